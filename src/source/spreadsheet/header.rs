@@ -1,0 +1,201 @@
+//! Finds the delimiter, the header row and the wanted column in it.
+
+use super::number::is_number;
+use super::rows::{Rows, is_padding, line_at};
+use super::{CsvFault, quoted};
+
+/// The later of two that fit equally wins, so a lone column of `1,5` is not split at its commas.
+const DELIMITERS: [u8; 4] = *b",|;\t";
+/// Bounds the search, which would otherwise read a whole file once for each wrong delimiter.
+const MOST_ROWS_ABOVE_DATA: usize = 2000;
+const MOST_HEADINGS_LISTED: usize = 30;
+
+pub(super) struct Header {
+    pub delimiter: u8,
+    pub headings: Vec<String>,
+    /// Of the wanted column.
+    pub index: usize,
+    /// The byte after the header row.
+    pub end: usize,
+    offset: usize,
+    has_data: bool,
+}
+
+impl Header {
+    pub(super) fn heading(&self) -> &str {
+        &self.headings[self.index]
+    }
+}
+
+pub(super) fn find(text: &str, name: &str) -> Result<Header, CsvFault> {
+    let (start, delimiters) = match declared_delimiter(text) {
+        Some((start, delimiter)) => (start, vec![delimiter]),
+        None => (0, DELIMITERS.to_vec()),
+    };
+    let wanted = fold(name);
+    let header = delimiters
+        .iter()
+        .filter_map(|&delimiter| search(Rows::new(text, start, delimiter), delimiter, &wanted))
+        .max_by_key(|header| (header.has_data, header.offset, header.headings.len()))
+        .ok_or_else(|| unknown_column(text, start, &delimiters, name))?;
+    let mut later = header.headings.iter().enumerate().skip(header.index + 1);
+    let Some((twin, twin_heading)) = later.find(|(_, heading)| is_named(heading, &wanted)) else {
+        return Ok(header);
+    };
+    let line = line_at(text, header.offset);
+    Err(CsvFault {
+        message: format!(
+            "row {line}: columns {} ({}) and {} ({}) both match {}",
+            header.index + 1,
+            quoted(header.heading()),
+            twin + 1,
+            quoted(twin_heading),
+            quoted(name)
+        ),
+        help: "give the columns different headings".into(),
+        line: Some(line),
+    })
+}
+
+/// Excel's `sep=;` on the first line: the byte after that line, and the delimiter.
+fn declared_delimiter(text: &str) -> Option<(usize, u8)> {
+    let line = text.split_inclusive('\n').next()?;
+    let (key, value) = line.trim_start_matches('"').split_once('=')?;
+    let delimiter = *value.as_bytes().first()?;
+    let is_usable = delimiter.is_ascii_punctuation() || matches!(delimiter, b'\t' | b' ');
+    (key.eq_ignore_ascii_case("sep") && is_usable).then_some((line.len(), delimiter))
+}
+
+/// The last row that names the column before its numbers begin: a title may name it too.
+fn search(mut rows: Rows, delimiter: u8, wanted: &str) -> Option<Header> {
+    let mut found: Option<Header> = None;
+    for _ in 0..MOST_ROWS_ABOVE_DATA {
+        if !rows.advance() {
+            break;
+        }
+        if let Some(header) = &mut found
+            && (is_number(rows.cell(0)) || is_number(rows.cell(header.index)))
+        {
+            if delimiter == b',' && splits_otherwise(header, &rows) {
+                return None;
+            }
+            header.has_data = true;
+            break;
+        }
+        if let Some(index) = rows.cells().position(|cell| is_named(cell, wanted)) {
+            let headings = rows.cells().map(String::from).collect();
+            found = Some(Header {
+                delimiter,
+                headings,
+                index,
+                end: rows.end(),
+                offset: rows.offset(),
+                has_data: false,
+            });
+        }
+    }
+    found
+}
+
+/// `angle, deg;torque, Nm` over `0,5;1,5` splits evenly at its commas, but into the wrong numbers.
+fn splits_otherwise(header: &Header, data: &Rows) -> bool {
+    [';', '\t', '|'].into_iter().any(|other| {
+        header
+            .headings
+            .iter()
+            .any(|heading| heading.contains(other))
+            && data.cells().any(|cell| cell.contains(other))
+    })
+}
+
+fn is_named(heading: &str, wanted: &str) -> bool {
+    !wanted.is_empty() && (fold(split_unit(heading).0) == wanted || fold(heading) == wanted)
+}
+
+/// Drops case, spacing and the `#` that some programs put before a header.
+fn fold(name: &str) -> String {
+    let kept = name
+        .trim_start_matches('#')
+        .chars()
+        .filter(|&c| !is_padding(c) && c != '_');
+    kept.flat_map(char::to_lowercase).collect()
+}
+
+/// Splits `heat (J/(kg*K))` into the name and what its last brackets hold.
+pub(super) fn split_unit(heading: &str) -> (&str, Option<&str>) {
+    let (open, close) = match heading.chars().last() {
+        Some(']') => ('[', ']'),
+        Some(')') => ('(', ')'),
+        _ => return (heading, None),
+    };
+    let mut depth = 0;
+    for (at, c) in heading.char_indices().rev() {
+        depth += isize::from(c == close) - isize::from(c == open);
+        if depth == 0 {
+            return (
+                &heading[..at],
+                Some(heading[at + 1..heading.len() - 1].trim()),
+            );
+        }
+    }
+    (heading, None)
+}
+
+fn unknown_column(text: &str, start: usize, delimiters: &[u8], name: &str) -> CsvFault {
+    let likeliest = delimiters
+        .iter()
+        .filter_map(|&delimiter| likely_headings(Rows::new(text, start, delimiter)))
+        .max_by_key(|(_, headings, is_even)| (*is_even && headings.len() > 1, headings.len()));
+    let message = format!("there is no column {}", quoted(name));
+    let Some((offset, headings, _)) = likeliest else {
+        let help = "the file needs a row of headings, such as `angle [deg],torque [N*m]`, above its numbers";
+        return CsvFault {
+            message,
+            help: help.into(),
+            line: None,
+        };
+    };
+    let listed: Vec<_> = headings
+        .iter()
+        .take(MOST_HEADINGS_LISTED)
+        .map(|heading| quoted(heading))
+        .collect();
+    let more = if headings.len() > listed.len() {
+        ", …"
+    } else {
+        ""
+    };
+    CsvFault {
+        message,
+        help: format!("the columns are {}{more}", listed.join(", ")),
+        line: Some(line_at(text, offset)),
+    }
+}
+
+/// The first of the widest rows of text above the numbers: its offset, its headings, and whether
+/// the numbers fill exactly its columns.
+fn likely_headings(mut rows: Rows) -> Option<(usize, Vec<String>, bool)> {
+    let mut best: Option<(usize, Vec<String>, bool)> = None;
+    for _ in 0..MOST_ROWS_ABOVE_DATA {
+        if !rows.advance() {
+            break;
+        }
+        let cells: Vec<_> = rows.cells().filter(|cell| !cell.is_empty()).collect();
+        let widest = best.as_ref().map_or(0, |(_, headings, _)| headings.len());
+        if rows.cell(0).starts_with(|c: char| c.is_ascii_digit())
+            || cells.iter().all(|cell| is_number(cell))
+        {
+            let is_even =
+                widest == cells.len() && !cells.iter().any(|cell| cell.contains([';', '\t']));
+            return best.map(|(offset, headings, _)| (offset, headings, is_even));
+        }
+        if cells.len() > widest && !cells.iter().any(|cell| is_number(cell)) {
+            best = Some((
+                rows.offset(),
+                cells.into_iter().map(String::from).collect(),
+                false,
+            ));
+        }
+    }
+    best
+}
