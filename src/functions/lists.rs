@@ -33,11 +33,7 @@ pub(super) static NATIVES: &[Native] = &[
         summary: "The arithmetic mean of a list.",
         parameters: ONE_LIST,
         result: Any(0),
-        call: |arguments| {
-            of_list(arguments, |list| {
-                list.iter().sum::<f64>() / list.len() as f64
-            })
-        },
+        call: |arguments| of_list(arguments, |list| list.iter().sum::<f64>() / list.len() as f64),
     },
     Native {
         name: "interpolate",
@@ -45,9 +41,7 @@ pub(super) static NATIVES: &[Native] = &[
         parameters: &[("x", Any(0)), ("xs", ListOfAny(0)), ("ys", ListOfAny(1))],
         result: Any(1),
         call: |arguments| match *arguments {
-            [Argument::Number(x), Argument::List(xs), Argument::List(ys)] => {
-                finite(interpolate(x, xs, ys)?)
-            }
+            [Argument::Number(x), Argument::List(xs), Argument::List(ys)] => finite(interpolate(x, xs, ys)?),
             _ => Err(WRONG_ARGUMENTS),
         },
     },
@@ -74,26 +68,13 @@ pub(super) static NATIVES: &[Native] = &[
     },
 ];
 
-const WRONG_ARGUMENTS: Fault = Fault {
-    message: "the function needs a list here",
-    help: "write one as `[1, 2, 3]`",
-};
-const EMPTY: Fault = Fault {
-    message: "the list is empty",
-    help: "give it at least one value",
-};
-const TOO_LARGE: Fault = Fault {
-    message: "the result is too large to compute",
-    help: "check the values and their units",
-};
-const UNEQUAL: Fault = Fault {
-    message: "the two lists differ in length",
-    help: "give one value in each for every point",
-};
-const TOO_FEW: Fault = Fault {
-    message: "a curve needs at least two points",
-    help: "add points to both lists",
-};
+const WRONG_ARGUMENTS: Fault = Fault { message: "the function needs a list here", help: "write one as `[1, 2, 3]`" };
+const EMPTY: Fault = Fault { message: "the list is empty", help: "give it at least one value" };
+const TOO_LARGE: Fault =
+    Fault { message: "the result is too large to compute", help: "check the values and their units" };
+const UNEQUAL: Fault =
+    Fault { message: "the two lists differ in length", help: "give one value in each for every point" };
+const TOO_FEW: Fault = Fault { message: "a curve needs at least two points", help: "add points to both lists" };
 const NOT_ASCENDING: Fault = Fault {
     message: "the points to interpolate between do not ascend",
     help: "put `xs` in rising order, with no value twice",
@@ -106,10 +87,8 @@ const DESCENDING: Fault = Fault {
     message: "the angles of the cycle go backwards",
     help: "put them in rising order, counting on past 360deg; repeat an angle for a step in torque",
 };
-const NO_SPAN: Fault = Fault {
-    message: "the cycle covers no angle",
-    help: "make the last angle larger than the first",
-};
+const NO_SPAN: Fault =
+    Fault { message: "the cycle covers no angle", help: "make the last angle larger than the first" };
 
 /// Lets a value that was converted from another unit still reach an end point.
 const END_SLACK: f64 = 1e-9;
@@ -123,11 +102,7 @@ pub(crate) fn swing_imbalance(areas: &[f64]) -> Option<f64> {
 }
 
 fn finite(value: f64) -> Result<f64, Fault> {
-    if value.is_finite() {
-        Ok(value)
-    } else {
-        Err(TOO_LARGE)
-    }
+    if value.is_finite() { Ok(value) } else { Err(TOO_LARGE) }
 }
 
 fn of_list(arguments: &[Argument], function: fn(&[f64]) -> f64) -> Result<f64, Fault> {
@@ -169,9 +144,7 @@ fn interpolate(x: f64, xs: &[f64], ys: &[f64]) -> Result<f64, Fault> {
     if x < first - slack(first) || x > last + slack(last) {
         return Err(OUTSIDE);
     }
-    let right = xs
-        .partition_point(|&point| point < x)
-        .clamp(1, xs.len() - 1);
+    let right = xs.partition_point(|&point| point < x).clamp(1, xs.len() - 1);
     let share = ((x - xs[right - 1]) / (xs[right] - xs[right - 1])).clamp(0.0, 1.0);
     Ok(ys[right - 1] * (1.0 - share) + ys[right] * share)
 }
@@ -187,16 +160,11 @@ fn swing(areas: &[f64]) -> f64 {
 
 /// Each interval's angle, and the torque at its two ends.
 fn intervals(angles: &[f64], torques: &[f64]) -> impl Iterator<Item = (f64, f64, f64)> {
-    angles
-        .windows(2)
-        .zip(torques.windows(2))
-        .map(|(angle, torque)| (angle[1] - angle[0], torque[0], torque[1]))
+    angles.windows(2).zip(torques.windows(2)).map(|(angle, torque)| (angle[1] - angle[0], torque[0], torque[1]))
 }
 
 fn cycle_work(angles: &[f64], torques: &[f64]) -> f64 {
-    intervals(angles, torques)
-        .map(|(angle, from, to)| angle * (from + to) / 2.0)
-        .sum()
+    intervals(angles, torques).map(|(angle, from, to)| angle * (from + to) / 2.0).sum()
 }
 
 fn cycle_swing(angles: &[f64], torques: &[f64]) -> f64 {
@@ -206,20 +174,12 @@ fn cycle_swing(angles: &[f64], torques: &[f64]) -> f64 {
         let (from, to) = (from - mean, to - mean);
         // The energy turns where the torque crosses its mean.
         let crosses = (from < 0.0) != (to < 0.0);
-        let turn = if crosses {
-            level + from * angle * (from / (from - to)) / 2.0
-        } else {
-            level
-        };
+        let turn = if crosses { level + from * angle * (from / (from - to)) / 2.0 } else { level };
         level += angle * (from + to) / 2.0;
         (lowest, highest) = (lowest.min(turn).min(level), highest.max(turn).max(level));
     }
     // `min` and `max` would hide an overflow.
-    if level.is_finite() {
-        highest - lowest
-    } else {
-        level
-    }
+    if level.is_finite() { highest - lowest } else { level }
 }
 
 #[cfg(test)]
@@ -233,10 +193,7 @@ mod tests {
     }
 
     fn assert_close(result: Result<f64, Fault>, expected: f64) {
-        assert!(
-            (result.unwrap() / expected - 1.0).abs() < 1e-12,
-            "{result:?} is not {expected}"
-        );
+        assert!((result.unwrap() / expected - 1.0).abs() < 1e-12, "{result:?} is not {expected}");
     }
 
     #[test]
@@ -250,20 +207,9 @@ mod tests {
 
     #[test]
     fn interpolation_stays_within_its_points() {
-        let at = |x, xs| {
-            call(
-                "interpolate",
-                &[Number(x), List(xs), List(&[10.0, 20.0, 0.0])],
-            )
-        };
+        let at = |x, xs| call("interpolate", &[Number(x), List(xs), List(&[10.0, 20.0, 0.0])]);
         let xs = &[1.0, 2.0, 1000.0];
-        for (x, y) in [
-            (1.0 - 1e-10, 10.0),
-            (1.25, 12.5),
-            (2.0, 20.0),
-            (501.0, 10.0),
-            (1000.0 + 1e-7, 0.0),
-        ] {
+        for (x, y) in [(1.0 - 1e-10, 10.0), (1.25, 12.5), (2.0, 20.0), (501.0, 10.0), (1000.0 + 1e-7, 0.0)] {
             assert_eq!(at(x, xs), Ok(y));
         }
         assert_eq!(at(1.0 - 1e-8, xs), Err(OUTSIDE));
@@ -286,10 +232,7 @@ mod tests {
     /// Khurmi and Gupta, Theory of Machines, example 16.6.
     #[test]
     fn energy_turns_between_the_points() {
-        let cycle = [
-            List(&[0.0, PI, 3.0 * PI, 4.0 * PI, 6.0 * PI]),
-            List(&[750.0, 3000.0, 3000.0, 750.0, 750.0]),
-        ];
+        let cycle = [List(&[0.0, PI, 3.0 * PI, 4.0 * PI, 6.0 * PI]), List(&[750.0, 3000.0, 3000.0, 750.0, 750.0])];
         assert_close(call("cycle_work", &cycle), 1875.0 * 6.0 * PI);
         assert_close(call("cycle_swing", &cycle), 1125.0 * 2.5 * PI);
     }

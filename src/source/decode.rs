@@ -3,8 +3,7 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 const BINARY: &str = "it holds binary data, not text";
-const BROKEN_UTF8: &str =
-    "it is marked as UTF-8 but holds bytes that are not; save it again as UTF-8";
+const BROKEN_UTF8: &str = "it is marked as UTF-8 but holds bytes that are not; save it again as UTF-8";
 const BROKEN_UTF16: &str = "it is UTF-16 text that is damaged or cut short; save it again as UTF-8";
 const UTF32: &str = "it is UTF-32 text; save it as UTF-8";
 const WORKBOOK: &str = "it is a workbook or an archive, not text; export it as text or CSV";
@@ -32,9 +31,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, &'static str> {
 }
 
 fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Option<String> {
-    encoding
-        .decode_without_bom_handling_and_without_replacement(bytes)
-        .map(Into::into)
+    encoding.decode_without_bom_handling_and_without_replacement(bytes).map(Into::into)
 }
 
 fn unmarked(bytes: &[u8]) -> Result<String, &'static str> {
@@ -55,21 +52,10 @@ fn unmarked(bytes: &[u8]) -> Result<String, &'static str> {
 
 /// Designs and tables are largely ASCII, whose high byte in UTF-16 is zero.
 fn utf16_byte_order(bytes: &[u8]) -> Option<&'static Encoding> {
-    let zeros_from = |start| {
-        bytes
-            .iter()
-            .skip(start)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
-    };
+    let zeros_from = |start| bytes.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros_from(0), zeros_from(1));
     let dominates = |many: usize, few: usize| many * 6 >= bytes.len() && many > few * 4;
-    if dominates(odd, even) {
-        Some(UTF_16LE)
-    } else {
-        dominates(even, odd).then_some(UTF_16BE)
-    }
+    if dominates(odd, even) { Some(UTF_16LE) } else { dominates(even, odd).then_some(UTF_16BE) }
 }
 
 fn tidy(mut text: String) -> String {
@@ -94,11 +80,7 @@ mod tests {
 
     #[test]
     fn every_encoding_gives_the_same_text() {
-        for text in [
-            TEXT.to_owned(),
-            format!("\u{feff}{TEXT}"),
-            format!("{TEXT}\u{1a}"),
-        ] {
+        for text in [TEXT.to_owned(), format!("\u{feff}{TEXT}"), format!("{TEXT}\u{1a}")] {
             assert_eq!(decode(text.as_bytes()).unwrap(), TEXT);
             assert_eq!(decode(&utf16(&text, u16::to_le_bytes)).unwrap(), TEXT);
             assert_eq!(decode(&utf16(&text, u16::to_be_bytes)).unwrap(), TEXT);

@@ -26,11 +26,7 @@ impl Loading<'_> {
 
     /// The peak of a measure that grows with the axial force, which an impact makes unbounded.
     fn highest(&self, measure: impl Fn(&State) -> f64) -> f64 {
-        if self.has_impacts() {
-            f64::INFINITY
-        } else {
-            self.motion.highest(measure)
-        }
+        if self.has_impacts() { f64::INFINITY } else { self.motion.highest(measure) }
     }
 
     pub(super) fn peak_force(&self) -> f64 {
@@ -46,8 +42,7 @@ impl Loading<'_> {
         if base_radius + least_flat_excess(self.motion) <= 0.0 {
             return f64::INFINITY;
         }
-        let contact =
-            |state: &State| over_positive(self.axial(state), base_radius + flat_excess(state));
+        let contact = |state: &State| over_positive(self.axial(state), base_radius + flat_excess(state));
         self.highest(contact).clamp(0.0, f64::INFINITY)
     }
 }
@@ -95,20 +90,14 @@ impl Guided<'_> {
             return f64::INFINITY;
         }
         // 1/r + 1/(R - r) = 1/(r (1 - r/R)), where the pitch curve is hollow too.
-        let radius =
-            |state: &State| roller_radius * (1.0 - roller_radius * self.pitch.curvature(state));
-        self.highest(|state| over_positive(self.normal(state), radius(state)))
-            .clamp(0.0, f64::INFINITY)
+        let radius = |state: &State| roller_radius * (1.0 - roller_radius * self.pitch.curvature(state));
+        self.highest(|state| over_positive(self.normal(state), radius(state))).clamp(0.0, f64::INFINITY)
     }
 }
 
 /// Rounding at the very limit of jamming or undercut must not flip the sign.
 fn over_positive(numerator: f64, denominator: f64) -> f64 {
-    if denominator <= 0.0 {
-        f64::INFINITY
-    } else {
-        numerator / denominator
-    }
+    if denominator <= 0.0 { f64::INFINITY } else { numerator / denominator }
 }
 
 /// The cam speed at which the contact force first falls to zero.

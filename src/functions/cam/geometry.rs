@@ -24,11 +24,7 @@ impl<'a> PitchCurve<'a> {
             return Err(OFFSET_TOO_LARGE);
         }
         let rest_height = (prime_radius - offset).sqrt() * (prime_radius + offset).sqrt();
-        Ok(Self {
-            motion,
-            offset,
-            rest_height,
-        })
+        Ok(Self { motion, offset, rest_height })
     }
 
     /// The size of the tangent of the pressure angle.
@@ -41,20 +37,12 @@ impl<'a> PitchCurve<'a> {
         let height = self.rest_height + state.lift;
         let lean = state.velocity - self.offset;
         let square = height * height + lean * lean;
-        (height * (height - state.acceleration) + lean * (lean + state.velocity))
-            / square
-            / square.sqrt()
+        (height * (height - state.acceleration) + lean * (lean + state.velocity)) / square / square.sqrt()
     }
 
     pub(super) fn peak_steepness(&self, rises_only: bool) -> f64 {
         let counts = |state: &State| !rises_only || state.stroke == Stroke::Rise;
-        self.motion.highest(|state| {
-            if counts(state) {
-                self.steepness(state)
-            } else {
-                0.0
-            }
-        })
+        self.motion.highest(|state| if counts(state) { self.steepness(state) } else { 0.0 })
     }
 
     /// The smallest convex radius: zero at the corner that a drop in velocity makes.
@@ -72,11 +60,7 @@ pub(super) fn flat_excess(state: &State) -> f64 {
 }
 
 pub(super) fn least_flat_excess(motion: &Motion) -> f64 {
-    if motion.velocity_steps {
-        f64::NEG_INFINITY
-    } else {
-        motion.lowest(flat_excess)
-    }
+    if motion.velocity_steps { f64::NEG_INFINITY } else { motion.lowest(flat_excess) }
 }
 
 /// A flat face touches the cam as far from the cam's centre line as the velocity per radian.

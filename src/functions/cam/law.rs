@@ -80,11 +80,7 @@ fn modified_sine(u: f64) -> [f64; 4] {
         return sine_acceleration(PEAK, RAMP_RATE, u);
     }
     let t = u - RAMP;
-    continued(
-        ramp_end(PEAK),
-        t,
-        cosine_acceleration(PEAK, RAMP_RATE / 3.0, t),
-    )
+    continued(ramp_end(PEAK), t, cosine_acceleration(PEAK, RAMP_RATE / 3.0, t))
 }
 
 fn modified_trapezoid(u: f64) -> [f64; 4] {
@@ -103,10 +99,7 @@ fn modified_trapezoid(u: f64) -> [f64; 4] {
 
 /// The lift and velocity at the end of the ramp.
 fn ramp_end(peak: f64) -> (f64, f64) {
-    (
-        peak / RAMP_RATE * (RAMP - 1.0 / RAMP_RATE),
-        peak / RAMP_RATE,
-    )
+    (peak / RAMP_RATE * (RAMP - 1.0 / RAMP_RATE), peak / RAMP_RATE)
 }
 
 /// Adds a motion from rest to the lift and velocity reached `t` earlier.
@@ -118,21 +111,11 @@ fn continued((lift, velocity): (f64, f64), t: f64, [s, v, a, j]: [f64; 4]) -> [f
 fn sine_acceleration(peak: f64, rate: f64, t: f64) -> [f64; 4] {
     let (sin, cos) = (rate * t).sin_cos();
     let lift = (rate * t - sin).max(0.0) * peak / (rate * rate);
-    [
-        lift,
-        (1.0 - cos) * peak / rate,
-        peak * sin,
-        peak * rate * cos,
-    ]
+    [lift, (1.0 - cos) * peak / rate, peak * sin, peak * rate * cos]
 }
 
 /// From rest under an acceleration of `peak * cos(rate * t)`.
 fn cosine_acceleration(peak: f64, rate: f64, t: f64) -> [f64; 4] {
     let (sin, cos) = (rate * t).sin_cos();
-    [
-        (1.0 - cos) * peak / (rate * rate),
-        sin * peak / rate,
-        peak * cos,
-        -peak * rate * sin,
-    ]
+    [(1.0 - cos) * peak / (rate * rate), sin * peak / rate, peak * cos, -peak * rate * sin]
 }

@@ -61,10 +61,7 @@ const EMPTY: Fault = Fault {
     message: "the motion is empty",
     help: "list its segments, as in `[rise(20mm, 90deg, cycloidal), fall(20mm, 90deg, cycloidal)]`",
 };
-const NO_LIFT: Fault = Fault {
-    message: "the motion never lifts the follower",
-    help: "add a rise and a fall",
-};
+const NO_LIFT: Fault = Fault { message: "the motion never lifts the follower", help: "add a rise and a fall" };
 const BAD_ANGLE: Fault = Fault {
     message: "a segment's angle must be above zero",
     help: "give the angle that the cam turns through during it",
@@ -73,22 +70,16 @@ const BAD_LIFT: Fault = Fault {
     message: "a segment's lift must be above zero",
     help: "use `fall` with a positive lift to go down, and `dwell` to stay level",
 };
-const TOO_STEEP: Fault = Fault {
-    message: "the segment is too steep to compute",
-    help: "check its lift and angle, and their units",
-};
-const PAST_A_TURN: Fault = Fault {
-    message: "the motion passes a full turn",
-    help: "make the angles add up to 360deg or less",
-};
+const TOO_STEEP: Fault =
+    Fault { message: "the segment is too steep to compute", help: "check its lift and angle, and their units" };
+const PAST_A_TURN: Fault =
+    Fault { message: "the motion passes a full turn", help: "make the angles add up to 360deg or less" };
 const BELOW_BASE: Fault = Fault {
     message: "the motion goes below the base circle",
     help: "start at the follower's lowest point, and fall no further than it has risen",
 };
-const NO_RETURN: Fault = Fault {
-    message: "the motion does not return to its start",
-    help: "make the falls add up to the rises",
-};
+const NO_RETURN: Fault =
+    Fault { message: "the motion does not return to its start", help: "make the falls add up to the rises" };
 
 impl Motion {
     pub(crate) fn new(segments: &[Segment]) -> Result<Motion, MotionFault> {
@@ -124,21 +115,12 @@ impl Motion {
             Some(_) => {}
         }
         if start < TAU * (1.0 - SLACK) {
-            let rest = Segment {
-                stroke: Stroke::Dwell,
-                lift: 0.0,
-                angle: TAU - start,
-                law: Law::Uniform,
-            };
+            let rest = Segment { stroke: Stroke::Dwell, lift: 0.0, angle: TAU - start, law: Law::Uniform };
             pieces.extend(Piece::halves(&rest, start, 0.0, 0.0));
         }
         let joins = || pieces.iter().zip(pieces.iter().cycle().skip(1));
         let steps = |order| joins().any(|(before, after)| before.step_to(after, order) != 0.0);
-        Ok(Motion {
-            velocity_steps: steps(1),
-            acceleration_steps: steps(2),
-            pieces,
-        })
+        Ok(Motion { velocity_steps: steps(1), acceleration_steps: steps(2), pieces })
     }
 
     /// The lift (order 0) or a derivative per radian (1 to 3) at any cam angle.
@@ -148,23 +130,14 @@ impl Motion {
         if angle > TAU - JOIN_SLACK {
             angle = 0.0;
         }
-        let after = self
-            .pieces
-            .partition_point(|piece| piece.start <= angle + JOIN_SLACK);
+        let after = self.pieces.partition_point(|piece| piece.start <= angle + JOIN_SLACK);
         // Adding zero turns a negative zero into a plain one.
-        self.pieces[after.saturating_sub(1)]
-            .at(angle)
-            .derivative(derivative_order)
-            + 0.0
+        self.pieces[after.saturating_sub(1)].at(angle).derivative(derivative_order) + 0.0
     }
 
     /// The angles at which segments begin, the closing dwell included, and then the full turn.
     pub(crate) fn boundaries(&self) -> impl Iterator<Item = f64> {
-        self.pieces
-            .iter()
-            .filter(|piece| piece.is_first_half())
-            .map(|piece| piece.start)
-            .chain([TAU])
+        self.pieces.iter().filter(|piece| piece.is_first_half()).map(|piece| piece.start).chain([TAU])
     }
 
     /// The largest size of the lift or of a derivative.
@@ -181,11 +154,7 @@ impl Motion {
     }
 
     /// For a measure with a corner at some velocity, which can put two humps very close together.
-    pub(super) fn highest_with_corner(
-        &self,
-        velocity: Option<f64>,
-        measure: impl Fn(&State) -> f64,
-    ) -> f64 {
+    pub(super) fn highest_with_corner(&self, velocity: Option<f64>, measure: impl Fn(&State) -> f64) -> f64 {
         let of_piece = |piece: &Piece| {
             let between = |start, end| peak::highest(|u| measure(&piece.state(u)), start, end);
             match velocity.and_then(|velocity| piece.reaches(velocity)) {
@@ -194,10 +163,7 @@ impl Motion {
                 None => between(0.0, 0.5),
             }
         };
-        self.pieces
-            .iter()
-            .map(of_piece)
-            .fold(f64::NEG_INFINITY, peak::larger)
+        self.pieces.iter().map(of_piece).fold(f64::NEG_INFINITY, peak::larger)
     }
 
     pub(super) fn lowest(&self, measure: impl Fn(&State) -> f64) -> f64 {

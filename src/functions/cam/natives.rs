@@ -25,11 +25,7 @@ pub(in super::super) static NATIVES: &[Native] = &[
         summary: "The lift (order 0) or a derivative per radian (1 to 3) at a cam angle; on a join, just after it.",
         parameters: &[MOTION, ("angle", Kind("Angle")), ORDER],
         result: Kind("Length"),
-        call: |arguments| {
-            run(arguments, |motion, [angle, n]| {
-                Ok(motion.at(angle, order(n)?))
-            })
-        },
+        call: |arguments| run(arguments, |motion, [angle, n]| Ok(motion.at(angle, order(n)?))),
     },
     Native {
         name: "cam_peak",
@@ -45,9 +41,7 @@ pub(in super::super) static NATIVES: &[Native] = &[
         result: Kind("Angle"),
         call: |arguments| {
             run(arguments, |motion, [prime, offset, rises_only]| {
-                Ok(pitch(motion, prime, offset)?
-                    .peak_steepness(flag(rises_only)?)
-                    .atan())
+                Ok(pitch(motion, prime, offset)?.peak_steepness(flag(rises_only)?).atan())
             })
         },
     },
@@ -56,22 +50,14 @@ pub(in super::super) static NATIVES: &[Native] = &[
         summary: "The smallest convex radius of the pitch curve.",
         parameters: &[MOTION, PRIME, OFFSET],
         result: Kind("Length"),
-        call: |arguments| {
-            run(arguments, |motion, [prime, offset]| {
-                Ok(pitch(motion, prime, offset)?.smallest_radius())
-            })
-        },
+        call: |arguments| run(arguments, |motion, [prime, offset]| Ok(pitch(motion, prime, offset)?.smallest_radius())),
     },
     Native {
         name: "cam_flat_curvature",
         summary: "The smallest radius of a cam under a flat face, less its base radius.",
         parameters: &[MOTION],
         result: Kind("Length"),
-        call: |arguments| {
-            run(arguments, |motion, []| {
-                Ok(geometry::least_flat_excess(motion))
-            })
-        },
+        call: |arguments| run(arguments, |motion, []| Ok(geometry::least_flat_excess(motion))),
     },
     Native {
         name: "cam_face_width",
@@ -87,12 +73,7 @@ pub(in super::super) static NATIVES: &[Native] = &[
         result: Kind("AngularSpeed"),
         call: |arguments| {
             run(arguments, |motion, [mass, spring_rate, steady]| {
-                Ok(forces::jump_speed(
-                    motion,
-                    positive(mass)?,
-                    not_negative(spring_rate)?,
-                    steady,
-                ))
+                Ok(forces::jump_speed(motion, positive(mass)?, not_negative(spring_rate)?, steady))
             })
         },
     },
@@ -101,51 +82,33 @@ pub(in super::super) static NATIVES: &[Native] = &[
         summary: "The largest force along the follower's axis.",
         parameters: &[MOTION, MASS, SPRING, FORCE, SPEED],
         result: Kind("Force"),
-        call: |arguments| {
-            run(arguments, |motion, numbers| {
-                Ok(loading(motion, numbers)?.peak_force())
-            })
-        },
+        call: |arguments| run(arguments, |motion, numbers| Ok(loading(motion, numbers)?.peak_force())),
     },
     Native {
         name: "cam_torque",
         summary: "The largest camshaft torque in either direction, without friction.",
         parameters: &[MOTION, MASS, SPRING, FORCE, SPEED],
         result: Kind("Torque"),
-        call: |arguments| {
-            run(arguments, |motion, numbers| {
-                Ok(loading(motion, numbers)?.peak_torque())
-            })
-        },
+        call: |arguments| run(arguments, |motion, numbers| Ok(loading(motion, numbers)?.peak_torque())),
     },
     Native {
         name: "cam_guided_torque",
         summary: "The largest camshaft torque in either direction, with friction in the follower's guide.",
         parameters: &[MOTION, MASS, SPRING, FORCE, SPEED, PRIME, OFFSET, FRICTION],
         result: Kind("Torque"),
-        call: |arguments| {
-            run(arguments, |motion, numbers| {
-                Ok(guided(motion, numbers)?.peak_torque())
-            })
-        },
+        call: |arguments| run(arguments, |motion, numbers| Ok(guided(motion, numbers)?.peak_torque())),
     },
     Native {
         name: "cam_normal",
         summary: "The largest contact force on a roller or a knife edge.",
         parameters: &[MOTION, MASS, SPRING, FORCE, SPEED, PRIME, OFFSET, FRICTION],
         result: Kind("Force"),
-        call: |arguments| {
-            run(arguments, |motion, numbers| {
-                Ok(guided(motion, numbers)?.peak_normal())
-            })
-        },
+        call: |arguments| run(arguments, |motion, numbers| Ok(guided(motion, numbers)?.peak_normal())),
     },
     Native {
         name: "cam_roller_contact",
         summary: "The peak of contact force times the summed curvatures of cam and roller, for Hertz stress.",
-        parameters: &[
-            MOTION, MASS, SPRING, FORCE, SPEED, PRIME, OFFSET, FRICTION, ROLLER,
-        ],
+        parameters: &[MOTION, MASS, SPRING, FORCE, SPEED, PRIME, OFFSET, FRICTION, ROLLER],
         result: Kind("Stiffness"),
         call: |arguments| {
             run(arguments, |motion, [numbers @ .., roller]: [f64; 8]| {
@@ -156,14 +119,7 @@ pub(in super::super) static NATIVES: &[Native] = &[
     Native {
         name: "cam_flat_contact",
         summary: "The peak of contact force times the cam's curvature under a flat face, for Hertz stress.",
-        parameters: &[
-            MOTION,
-            MASS,
-            SPRING,
-            FORCE,
-            SPEED,
-            ("base_radius", Kind("Length")),
-        ],
+        parameters: &[MOTION, MASS, SPRING, FORCE, SPEED, ("base_radius", Kind("Length"))],
         result: Kind("Stiffness"),
         call: |arguments| {
             run(arguments, |motion, [numbers @ .., base]: [f64; 5]| {
@@ -176,30 +132,20 @@ pub(in super::super) static NATIVES: &[Native] = &[
 /// Within this size no product overflows, so an infinite result is never an accident.
 const LARGEST: f64 = 1e40;
 
-const WRONG_ARGUMENTS: Fault = Fault {
-    message: "the function needs a motion and then numbers",
-    help: "pass the list of segments first",
-};
-const OUT_OF_REACH: Fault = Fault {
-    message: "a value is too large or too small for a cam",
-    help: "check the values and their units",
-};
+const WRONG_ARGUMENTS: Fault =
+    Fault { message: "the function needs a motion and then numbers", help: "pass the list of segments first" };
+const OUT_OF_REACH: Fault =
+    Fault { message: "a value is too large or too small for a cam", help: "check the values and their units" };
 const BAD_ORDER: Fault = Fault {
     message: "the order of a derivative must be 0, 1, 2 or 3",
     help: "use 0 for lift, 1 for velocity, 2 for acceleration or 3 for jerk",
 };
-const BAD_FLAG: Fault = Fault {
-    message: "`rises_only` must be 0 or 1",
-    help: "use 0 for the whole turn or 1 for the rises",
-};
-const NOT_POSITIVE: Fault = Fault {
-    message: "a cam's radii and its follower's mass must be above zero",
-    help: "give a positive value",
-};
-const NEGATIVE: Fault = Fault {
-    message: "a mass, a spring rate or a friction cannot be negative",
-    help: "give zero or a positive value",
-};
+const BAD_FLAG: Fault =
+    Fault { message: "`rises_only` must be 0 or 1", help: "use 0 for the whole turn or 1 for the rises" };
+const NOT_POSITIVE: Fault =
+    Fault { message: "a cam's radii and its follower's mass must be above zero", help: "give a positive value" };
+const NEGATIVE: Fault =
+    Fault { message: "a mass, a spring rate or a friction cannot be negative", help: "give zero or a positive value" };
 
 fn run<const N: usize>(
     arguments: &[Argument],
@@ -217,25 +163,15 @@ fn run<const N: usize>(
         };
     }
     let result = function(motion, numbers)?;
-    if result.is_nan() {
-        Err(OUT_OF_REACH)
-    } else {
-        Ok(result)
-    }
+    if result.is_nan() { Err(OUT_OF_REACH) } else { Ok(result) }
 }
 
 fn order(value: f64) -> Result<usize, Fault> {
-    (0..=3)
-        .find(|&order| order as f64 == value)
-        .ok_or(BAD_ORDER)
+    (0..=3).find(|&order| order as f64 == value).ok_or(BAD_ORDER)
 }
 
 fn flag(value: f64) -> Result<bool, Fault> {
-    if value == 0.0 || value == 1.0 {
-        Ok(value == 1.0)
-    } else {
-        Err(BAD_FLAG)
-    }
+    if value == 0.0 || value == 1.0 { Ok(value == 1.0) } else { Err(BAD_FLAG) }
 }
 
 fn positive(value: f64) -> Result<f64, Fault> {
@@ -247,21 +183,14 @@ fn positive(value: f64) -> Result<f64, Fault> {
 }
 
 fn not_negative(value: f64) -> Result<f64, Fault> {
-    if value < 0.0 {
-        Err(NEGATIVE)
-    } else {
-        Ok(value)
-    }
+    if value < 0.0 { Err(NEGATIVE) } else { Ok(value) }
 }
 
 fn pitch(motion: &Motion, prime_radius: f64, offset: f64) -> Result<PitchCurve<'_>, Fault> {
     PitchCurve::new(motion, positive(prime_radius)?, offset)
 }
 
-fn loading(
-    motion: &Motion,
-    [mass, spring_rate, steady, speed]: [f64; 4],
-) -> Result<Loading<'_>, Fault> {
+fn loading(motion: &Motion, [mass, spring_rate, steady, speed]: [f64; 4]) -> Result<Loading<'_>, Fault> {
     Ok(Loading {
         motion,
         steady,
@@ -270,10 +199,7 @@ fn loading(
     })
 }
 
-fn guided(
-    motion: &Motion,
-    [numbers @ .., prime, offset, friction]: [f64; 7],
-) -> Result<Guided<'_>, Fault> {
+fn guided(motion: &Motion, [numbers @ .., prime, offset, friction]: [f64; 7]) -> Result<Guided<'_>, Fault> {
     Ok(Guided {
         loading: loading(motion, numbers)?,
         pitch: pitch(motion, prime, offset)?,

@@ -24,15 +24,11 @@ pub(super) fn larger(a: f64, b: f64) -> f64 {
 pub(super) fn highest(function: impl Fn(f64) -> f64, start: f64, end: f64) -> f64 {
     let point = |x| Point { x, y: function(x) };
     // Small or steep cams have their sharpest features at `start`: a stroke's end, or a corner.
-    let grid: [Point; INTERVALS + 1] = std::array::from_fn(|index| {
-        point(start + (end - start) * (index as f64 / INTERVALS as f64).powi(2))
-    });
+    let grid: [Point; INTERVALS + 1] =
+        std::array::from_fn(|index| point(start + (end - start) * (index as f64 / INTERVALS as f64).powi(2)));
     let mut best = f64::NEG_INFINITY;
     for (index, &here) in grid.iter().enumerate() {
-        let (left, right) = (
-            grid[index.saturating_sub(1)],
-            grid[(index + 1).min(INTERVALS)],
-        );
+        let (left, right) = (grid[index.saturating_sub(1)], grid[(index + 1).min(INTERVALS)]);
         best = larger(best, here.y);
         if here.y < left.y || here.y < right.y || !here.y.is_finite() {
             continue;
@@ -55,11 +51,8 @@ fn refine(point: &impl Fn(f64) -> Point, mut left: Point, mut top: Point, mut ri
         if top.y - left.y.min(right.y) <= LEVEL * top.y.abs() {
             break;
         }
-        let (wide, narrow) = if right.x - top.x > top.x - left.x {
-            (&mut right, &mut left)
-        } else {
-            (&mut left, &mut right)
-        };
+        let (wide, narrow) =
+            if right.x - top.x > top.x - left.x { (&mut right, &mut left) } else { (&mut left, &mut right) };
         let trial = point(top.x + GOLDEN_SECTION * (wide.x - top.x));
         if trial.y > top.y {
             (*narrow, top) = (top, trial);

@@ -16,10 +16,7 @@ pub(super) struct State {
 impl State {
     /// Zero beyond the jerk, which is as far as the laws go.
     pub(super) fn derivative(&self, order: usize) -> f64 {
-        [self.lift, self.velocity, self.acceleration, self.jerk]
-            .get(order)
-            .copied()
-            .unwrap_or(0.0)
+        [self.lift, self.velocity, self.acceleration, self.jerk].get(order).copied().unwrap_or(0.0)
     }
 }
 
@@ -43,31 +40,13 @@ pub(super) struct Piece {
 impl Piece {
     /// The halves of a segment that begins at the angle `start` and moves between two lifts.
     pub(super) fn halves(segment: &Segment, start: f64, from: f64, to: f64) -> [Piece; 2] {
-        let Segment {
-            stroke, angle, law, ..
-        } = *segment;
+        let Segment { stroke, angle, law, .. } = *segment;
         let half = |start, origin, level, travel: f64, span: f64| {
-            let scales = [
-                travel,
-                travel / span,
-                travel / span / span,
-                travel / span / span / span,
-            ];
-            Piece {
-                start,
-                stroke,
-                law,
-                origin,
-                level,
-                span,
-                scales,
-            }
+            let scales = [travel, travel / span, travel / span / span, travel / span / span / span];
+            Piece { start, stroke, law, origin, level, span, scales }
         };
         let travel = stroke.direction() * segment.lift;
-        [
-            half(start, start, from, travel, angle),
-            half(start + angle / 2.0, start + angle, to, -travel, -angle),
-        ]
+        [half(start, start, from, travel, angle), half(start + angle / 2.0, start + angle, to, -travel, -angle)]
     }
 
     pub(super) fn state(&self, u: f64) -> State {
@@ -95,11 +74,7 @@ impl Piece {
         }
         for _ in 0..f64::MANTISSA_DIGITS {
             let middle = f64::midpoint(before, after);
-            if is_past(middle) {
-                after = middle
-            } else {
-                before = middle
-            }
+            if is_past(middle) { after = middle } else { before = middle }
         }
         Some(after)
     }

@@ -84,14 +84,8 @@ fn search(mut rows: Rows, delimiter: u8, wanted: &str) -> Option<Header> {
         }
         if let Some(index) = rows.cells().position(|cell| is_named(cell, wanted)) {
             let headings = rows.cells().map(String::from).collect();
-            found = Some(Header {
-                delimiter,
-                headings,
-                index,
-                end: rows.end(),
-                offset: rows.offset(),
-                has_data: false,
-            });
+            found =
+                Some(Header { delimiter, headings, index, end: rows.end(), offset: rows.offset(), has_data: false });
         }
     }
     found
@@ -100,11 +94,7 @@ fn search(mut rows: Rows, delimiter: u8, wanted: &str) -> Option<Header> {
 /// `angle, deg;torque, Nm` over `0,5;1,5` splits evenly at its commas, but into the wrong numbers.
 fn splits_otherwise(header: &Header, data: &Rows) -> bool {
     [';', '\t', '|'].into_iter().any(|other| {
-        header
-            .headings
-            .iter()
-            .any(|heading| heading.contains(other))
-            && data.cells().any(|cell| cell.contains(other))
+        header.headings.iter().any(|heading| heading.contains(other)) && data.cells().any(|cell| cell.contains(other))
     })
 }
 
@@ -114,10 +104,7 @@ fn is_named(heading: &str, wanted: &str) -> bool {
 
 /// Drops case, spacing and the `#` that some programs put before a header.
 fn fold(name: &str) -> String {
-    let kept = name
-        .trim_start_matches('#')
-        .chars()
-        .filter(|&c| !is_padding(c) && c != '_');
+    let kept = name.trim_start_matches('#').chars().filter(|&c| !is_padding(c) && c != '_');
     kept.flat_map(char::to_lowercase).collect()
 }
 
@@ -132,10 +119,7 @@ pub(super) fn split_unit(heading: &str) -> (&str, Option<&str>) {
     for (at, c) in heading.char_indices().rev() {
         depth += isize::from(c == close) - isize::from(c == open);
         if depth == 0 {
-            return (
-                &heading[..at],
-                Some(heading[at + 1..heading.len() - 1].trim()),
-            );
+            return (&heading[..at], Some(heading[at + 1..heading.len() - 1].trim()));
         }
     }
     (heading, None)
@@ -149,22 +133,10 @@ fn unknown_column(text: &str, start: usize, delimiters: &[u8], name: &str) -> Cs
     let message = format!("there is no column {}", quoted(name));
     let Some((offset, headings, _)) = likeliest else {
         let help = "the file needs a row of headings, such as `angle [deg],torque [N*m]`, above its numbers";
-        return CsvFault {
-            message,
-            help: help.into(),
-            line: None,
-        };
+        return CsvFault { message, help: help.into(), line: None };
     };
-    let listed: Vec<_> = headings
-        .iter()
-        .take(MOST_HEADINGS_LISTED)
-        .map(|heading| quoted(heading))
-        .collect();
-    let more = if headings.len() > listed.len() {
-        ", …"
-    } else {
-        ""
-    };
+    let listed: Vec<_> = headings.iter().take(MOST_HEADINGS_LISTED).map(|heading| quoted(heading)).collect();
+    let more = if headings.len() > listed.len() { ", …" } else { "" };
     CsvFault {
         message,
         help: format!("the columns are {}{more}", listed.join(", ")),
@@ -182,19 +154,12 @@ fn likely_headings(mut rows: Rows) -> Option<(usize, Vec<String>, bool)> {
         }
         let cells: Vec<_> = rows.cells().filter(|cell| !cell.is_empty()).collect();
         let widest = best.as_ref().map_or(0, |(_, headings, _)| headings.len());
-        if rows.cell(0).starts_with(|c: char| c.is_ascii_digit())
-            || cells.iter().all(|cell| is_number(cell))
-        {
-            let is_even =
-                widest == cells.len() && !cells.iter().any(|cell| cell.contains([';', '\t']));
+        if rows.cell(0).starts_with(|c: char| c.is_ascii_digit()) || cells.iter().all(|cell| is_number(cell)) {
+            let is_even = widest == cells.len() && !cells.iter().any(|cell| cell.contains([';', '\t']));
             return best.map(|(offset, headings, _)| (offset, headings, is_even));
         }
         if cells.len() > widest && !cells.iter().any(|cell| is_number(cell)) {
-            best = Some((
-                rows.offset(),
-                cells.into_iter().map(String::from).collect(),
-                false,
-            ));
+            best = Some((rows.offset(), cells.into_iter().map(String::from).collect(), false));
         }
     }
     best

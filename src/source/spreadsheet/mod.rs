@@ -36,10 +36,6 @@ fn quoted(cell: &str) -> String {
     const LONGEST: usize = 40;
     let printable = |c: char| if c.is_control() { ' ' } else { c };
     let shown: String = cell.chars().take(LONGEST).map(printable).collect();
-    let cut = if cell.chars().nth(LONGEST).is_some() {
-        "…"
-    } else {
-        ""
-    };
+    let cut = if cell.chars().nth(LONGEST).is_some() { "…" } else { "" };
     format!("`{shown}{cut}`")
 }

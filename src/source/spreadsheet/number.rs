@@ -35,11 +35,8 @@ pub(super) fn is_number(cell: &str) -> bool {
 
 fn parse(cell: &str, decimal: char, thousands: char) -> Option<f64> {
     let is_minus = |c| matches!(c, '-' | '\u{2212}' | '\u{2013}');
-    let is_separator =
-        |c| c == thousands || matches!(c, ' ' | '\u{a0}' | '\u{2009}' | '\u{202f}' | '\'' | '’');
-    let unsigned = cell
-        .strip_prefix(|c| c == '+' || is_minus(c))
-        .unwrap_or(cell);
+    let is_separator = |c| c == thousands || matches!(c, ' ' | '\u{a0}' | '\u{2009}' | '\u{202f}' | '\'' | '’');
+    let unsigned = cell.strip_prefix(|c| c == '+' || is_minus(c)).unwrap_or(cell);
     let (whole, fraction) = unsigned.split_once(decimal).unwrap_or((unsigned, ""));
     if fraction.contains(is_separator) {
         return None;
@@ -56,13 +53,7 @@ fn parse(cell: &str, decimal: char, thousands: char) -> Option<f64> {
         _ if is_minus(c) => '-',
         _ => c,
     };
-    finite(
-        &cell
-            .chars()
-            .filter(|&c| !is_separator(c))
-            .map(standard)
-            .collect::<String>(),
-    )
+    finite(&cell.chars().filter(|&c| !is_separator(c)).map(standard).collect::<String>())
 }
 
 fn finite(text: &str) -> Option<f64> {

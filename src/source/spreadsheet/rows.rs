@@ -18,12 +18,7 @@ impl<'a> Rows<'a> {
             .flexible(true)
             .delimiter(delimiter)
             .from_reader(&text.as_bytes()[start..]);
-        Self {
-            text,
-            start,
-            reader,
-            record: StringRecord::new(),
-        }
+        Self { text, start, reader, record: StringRecord::new() }
     }
 
     /// Moves to the next row, if there is one.
@@ -52,11 +47,7 @@ impl<'a> Rows<'a> {
 
     /// The byte at which this row starts, or the empty lines before it.
     pub(super) fn offset(&self) -> usize {
-        self.start
-            + self
-                .record
-                .position()
-                .map_or(0, |position| position.byte() as usize)
+        self.start + self.record.position().map_or(0, |position| position.byte() as usize)
     }
 
     /// The byte after this row.
@@ -83,8 +74,6 @@ pub(super) fn is_padding(c: char) -> bool {
 /// The reader leaves the quotes on a cell that has a space before them.
 fn trim(cell: &str) -> &str {
     let cell = cell.trim_matches(is_padding);
-    let inside = cell
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'));
+    let inside = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
     inside.map_or(cell, |inside| inside.trim_matches(is_padding))
 }

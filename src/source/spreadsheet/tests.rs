@@ -1,9 +1,7 @@
 use super::*;
 
 fn values(text: &str) -> Vec<f64> {
-    read_column(text, "torque")
-        .unwrap_or_else(|fault| panic!("{text:?}: {fault:?}"))
-        .values
+    read_column(text, "torque").unwrap_or_else(|fault| panic!("{text:?}: {fault:?}")).values
 }
 
 #[test]
@@ -20,22 +18,9 @@ fn every_layout_gives_the_same_columns() {
         "n,angle,torque\n,[deg],(N*m)\n1,0,-1.5,\n2,+90,1200,\n",
         "# angle [deg],torque [N*m],note\n0,-1.5,\"cold,\nthen warm\"\n90,1200,\n",
     ] {
-        let column = |values: [f64; 2], unit: &str| {
-            Ok(Column {
-                values: values.into(),
-                unit: Some(unit.into()),
-            })
-        };
-        assert_eq!(
-            read_column(text, "angle"),
-            column([0.0, 90.0], "deg"),
-            "{text}"
-        );
-        assert_eq!(
-            read_column(text, "Torque"),
-            column([-1.5, 1200.0], "N*m"),
-            "{text}"
-        );
+        let column = |values: [f64; 2], unit: &str| Ok(Column { values: values.into(), unit: Some(unit.into()) });
+        assert_eq!(read_column(text, "angle"), column([0.0, 90.0], "deg"), "{text}");
+        assert_eq!(read_column(text, "Torque"), column([-1.5, 1200.0], "N*m"), "{text}");
     }
 }
 
@@ -43,14 +28,8 @@ fn every_layout_gives_the_same_columns() {
 fn units_come_from_the_last_brackets() {
     let unit = |text, name| read_column(text, name).unwrap().unit;
     assert_eq!(unit("heat (J/(kg*K))\n1", "heat").unwrap(), "J/(kg*K)");
-    assert_eq!(
-        unit("torque (rear) [N*m]\n1", "torque (rear)").unwrap(),
-        "N*m"
-    );
-    assert_eq!(
-        unit("torque [N*m],torque [lbf*ft]\n1,2", "torque [lbf*ft]").unwrap(),
-        "lbf*ft"
-    );
+    assert_eq!(unit("torque (rear) [N*m]\n1", "torque (rear)").unwrap(), "N*m");
+    assert_eq!(unit("torque [N*m],torque [lbf*ft]\n1,2", "torque [lbf*ft]").unwrap(), "lbf*ft");
     assert_eq!(unit("mu [-]\n1", "mu"), None);
     assert_eq!(unit("mu,speed\n-,1/min\n1,2", "mu"), None);
 }
@@ -81,11 +60,7 @@ fn a_bad_cell_names_its_row_and_column() {
         ("angle,torque [N*m]\ndeg,kN*m\n1,2", 2, "not a number"),
         ("angle,torque\n0,bad\nangle,torque\n1,2", 2, "`bad`"),
         ("angle,torque\n0,1\nangle,torque\n1,2", 3, "not a number"),
-        (
-            "angle,torque\n0,1,5\n1,2,5",
-            2,
-            "3 cells but the header has 2",
-        ),
+        ("angle,torque\n0,1,5\n1,2,5", 2, "3 cells but the header has 2"),
         ("angle,torque,note\n0,1,\n1,2,5,", 3, "4 cells"),
         ("torque,angle\n0,1\n2", 3, "1 cell but"),
         ("angle,torque,note\n0,1,\"oops\n1,2,\n2,3,", 2, "quote"),
@@ -93,23 +68,14 @@ fn a_bad_cell_names_its_row_and_column() {
     ] {
         let fault = read_column(text, "torque").expect_err(text);
         assert_eq!(fault.line, Some(line), "{text}");
-        assert!(
-            fault.message.starts_with(&format!("row {line}")),
-            "{fault:?}"
-        );
-        assert!(
-            fault.message.contains("`torque") && fault.message.contains(says),
-            "{fault:?}"
-        );
+        assert!(fault.message.starts_with(&format!("row {line}")), "{fault:?}");
+        assert!(fault.message.contains("`torque") && fault.message.contains(says), "{fault:?}");
     }
 }
 
 #[test]
 fn only_finite_numbers_are_read() {
-    for cell in [
-        "inf", "-inf", "nan", "1e999", "5%", "5 Nm", "1 2", "1.2.3", "1,23.4", "--1", "(5)", ".",
-        "0 500",
-    ] {
+    for cell in ["inf", "-inf", "nan", "1e999", "5%", "5 Nm", "1 2", "1.2.3", "1,23.4", "--1", "(5)", ".", "0 500"] {
         assert_eq!(number::read(cell), None, "{cell}");
     }
 }
@@ -117,21 +83,10 @@ fn only_finite_numbers_are_read() {
 #[test]
 fn an_unknown_column_lists_the_headings() {
     let help = |text| read_column(text, "angle").unwrap_err().help;
-    assert_eq!(
-        help("Run 4\ntime,load\ns,N\n0,1.5"),
-        "the columns are `time`, `load`"
-    );
-    assert_eq!(
-        help("angle, deg;load, N\n0,5;1,5"),
-        "the columns are `angle, deg`, `load, N`"
-    );
+    assert_eq!(help("Run 4\ntime,load\ns,N\n0,1.5"), "the columns are `time`, `load`");
+    assert_eq!(help("angle, deg;load, N\n0,5;1,5"), "the columns are `angle, deg`, `load, N`");
     assert_eq!(help("a\u{1b}[2J\n1"), "the columns are `a [2J`");
     assert!(help("").contains("needs a row of headings"));
     assert!(help("0,1\n2,3").contains("needs a row of headings"));
-    assert!(
-        read_column("angle\n\n", "angle")
-            .unwrap_err()
-            .message
-            .contains("no values")
-    );
+    assert!(read_column("angle\n\n", "angle").unwrap_err().message.contains("no values"));
 }

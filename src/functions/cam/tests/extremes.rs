@@ -6,9 +6,7 @@ use Law::*;
 /// The largest of many samples, which take in both sides of each join.
 fn sampled(motion: &Motion, measure: impl Fn(f64) -> f64) -> f64 {
     let even = (0..7200).map(|step| f64::from(step) / 7200.0 * TAU);
-    let angles = even
-        .chain(motion.boundaries())
-        .flat_map(|angle| [angle - 1e-7, angle + 1e-7]);
+    let angles = even.chain(motion.boundaries()).flat_map(|angle| [angle - 1e-7, angle + 1e-7]);
     angles.map(measure).fold(f64::NEG_INFINITY, f64::max)
 }
 
@@ -26,35 +24,16 @@ fn bend(point: impl Fn(f64) -> (f64, f64), angle: f64) -> f64 {
 
 #[test]
 fn curvature_is_that_of_the_profile() {
-    for law in [
-        Cycloidal,
-        ModifiedSine,
-        ModifiedTrapezoid,
-        Poly345,
-        Poly4567,
-    ] {
+    for law in [Cycloidal, ModifiedSine, ModifiedTrapezoid, Poly345, Poly4567] {
         let motion = lobe(20.0, [70.0, 30.0, 110.0], law);
         for offset in [-0.012_f64, 0.0, 0.012] {
-            let centre = |angle| {
-                (
-                    offset,
-                    (0.04 * 0.04 - offset * offset).sqrt() + motion.at(angle, 0),
-                )
-            };
+            let centre = |angle| (offset, (0.04 * 0.04 - offset * offset).sqrt() + motion.at(angle, 0));
             let sharpest = sampled(&motion, |angle| bend(centre, angle));
-            assert_close(
-                call("cam_curvature", &motion, &[0.04, offset]),
-                1.0 / sharpest,
-                1e-4,
-            );
+            assert_close(call("cam_curvature", &motion, &[0.04, offset]), 1.0 / sharpest, 1e-4);
         }
         let contact = |angle| (motion.at(angle, 1), 0.2 + motion.at(angle, 0));
         let sharpest = sampled(&motion, |angle| bend(contact, angle));
-        assert_close(
-            0.2 + call("cam_flat_curvature", &motion, &[]),
-            1.0 / sharpest,
-            1e-3,
-        );
+        assert_close(0.2 + call("cam_flat_curvature", &motion, &[]), 1.0 / sharpest, 1e-3);
     }
 }
 
@@ -62,54 +41,18 @@ fn curvature_is_that_of_the_profile() {
 fn worked_examples_hold() {
     // The Python package `mechanism` prints base radii of 1.251 in and 1.893 in, and a face of 2.55 in.
     let motion = lobe(25.4, [90.0; 3], Cycloidal);
-    assert_close(
-        call(
-            "cam_pressure_angle",
-            &motion,
-            &[0.03177398 + 0.0127, 0.0, 0.0],
-        ),
-        PI / 6.0,
-        1e-6,
-    );
-    assert_close(
-        call("cam_flat_curvature", &motion, &[]),
-        0.00635 - 0.04807282,
-        1e-6,
-    );
+    assert_close(call("cam_pressure_angle", &motion, &[0.03177398 + 0.0127, 0.0, 0.0]), PI / 6.0, 1e-6);
+    assert_close(call("cam_flat_curvature", &motion, &[]), 0.00635 - 0.04807282, 1e-6);
     assert_close(call("cam_face_width", &motion, &[]), 0.06468057, 1e-6);
 
     let offset = lobe(25.0, [90.0, 60.0, 150.0], Cycloidal);
-    assert_close(
-        call("cam_pressure_angle", &offset, &[0.03546755, 0.005, 0.0]),
-        PI / 6.0,
-        1e-6,
-    );
+    assert_close(call("cam_pressure_angle", &offset, &[0.03546755, 0.005, 0.0]), PI / 6.0, 1e-6);
     let undercut = lobe(40.0, [45.0, 100.0, 45.0], Cycloidal);
-    assert_close(
-        call("cam_curvature", &undercut, &[0.034, 0.0]) - 0.022,
-        -0.007814222,
-        1e-6,
-    );
+    assert_close(call("cam_curvature", &undercut, &[0.034, 0.0]) - 0.022, -0.007814222, 1e-6);
     let valve = lobe(32.0, [60.0, 20.0, 60.0], Parabolic);
-    assert_close(
-        call("cam_pressure_angle", &valve, &[0.065, 0.0, 1.0]),
-        0.6463827,
-        1e-6,
-    );
-    assert_close(
-        call("cam_curvature", &valve, &[0.065, 0.0]) - 0.015,
-        0.02888734,
-        1e-6,
-    );
-    assert_close(
-        call(
-            "cam_jump",
-            &eccentric(200.0),
-            &[10.0 / 9.80665, 20e3, 210.0],
-        ),
-        203.1896,
-        1e-6,
-    );
+    assert_close(call("cam_pressure_angle", &valve, &[0.065, 0.0, 1.0]), 0.6463827, 1e-6);
+    assert_close(call("cam_curvature", &valve, &[0.065, 0.0]) - 0.015, 0.02888734, 1e-6);
+    assert_close(call("cam_jump", &eccentric(200.0), &[10.0 / 9.80665, 20e3, 210.0]), 203.1896, 1e-6);
 }
 
 #[test]
@@ -118,33 +61,17 @@ fn an_eccentric_matches_its_closed_forms() {
     let motion = eccentric(20.0);
     for radius in [1e-5_f64, 0.003, 0.05, 1e9] {
         let expected = (0.01 / (radius * radius + 0.02 * radius).sqrt()).atan();
-        assert_close(
-            call("cam_pressure_angle", &motion, &[radius, 0.0, 0.0]),
-            expected,
-            1e-12,
-        );
+        assert_close(call("cam_pressure_angle", &motion, &[radius, 0.0, 0.0]), expected, 1e-12);
     }
     // Under a flat face the cam is a circle of radius base + e, and inertia alone gives m w^2 e^2 sin cos.
-    assert_close(
-        call("cam_flat_contact", &motion, &[2.0, 0.0, 500.0, 100.0, 0.03]),
-        700.0 / 0.04,
-        1e-12,
-    );
-    assert_close(
-        call("cam_torque", &motion, &[2.0, 0.0, 0.0, 100.0]),
-        1.0,
-        1e-12,
-    );
+    assert_close(call("cam_flat_contact", &motion, &[2.0, 0.0, 500.0, 100.0, 0.03]), 700.0 / 0.04, 1e-12);
+    assert_close(call("cam_torque", &motion, &[2.0, 0.0, 0.0, 100.0]), 1.0, 1e-12);
 }
 
 /// Two cylinders of radius 40 mm and length 20 mm, for which Boresi and Schmidt print 1445 MPa.
 #[test]
 fn a_round_cam_has_the_hertz_pressure_of_two_cylinders() {
-    let contact = call(
-        "cam_roller_contact",
-        &eccentric(1e-6),
-        &[0.0, 0.0, 24.1e3, 0.0, 0.08, 0.0, 0.0, 0.04],
-    );
+    let contact = call("cam_roller_contact", &eccentric(1e-6), &[0.0, 0.0, 24.1e3, 0.0, 0.08, 0.0, 0.0, 0.04]);
     let pressure = (contact * 200e9 / (TAU * (1.0 - 0.29 * 0.29) * 0.02)).sqrt();
     assert_close(pressure, 1447e6, 4e-4);
 }
@@ -157,39 +84,20 @@ fn peak_loads_match_dense_sampling() {
         for (offset, friction) in [(0.0, 0.0), (0.01, 0.3), (-0.015, 0.6)] {
             let height = |at| (prime * prime - offset * offset).sqrt() + motion.at(at, 0);
             let phi = |at| ((motion.at(at, 1) - offset) / height(at)).atan();
-            let axial =
-                |at| steady + rate * motion.at(at, 0) + mass * speed * speed * motion.at(at, 2);
+            let axial = |at| steady + rate * motion.at(at, 0) + mass * speed * speed * motion.at(at, 2);
             let drag = |at| {
-                if motion.at(at, 1) == 0.0 {
-                    0.0
-                } else {
-                    friction * motion.at(at, 1).signum()
-                }
+                if motion.at(at, 1) == 0.0 { 0.0 } else { friction * motion.at(at, 1).signum() }
             };
             let normal = |at| axial(at) / (phi(at).cos() - drag(at) * phi(at).sin().abs());
             let torque = |at| (normal(at) * phi(at).cos() * motion.at(at, 1)).abs();
             let all = [mass, rate, steady, speed, prime, offset, friction, roller];
-            assert_close(
-                call("cam_force", &motion, &all[..4]),
-                sampled(&motion, axial),
-                1e-5,
-            );
-            assert_close(
-                call("cam_normal", &motion, &all[..7]),
-                sampled(&motion, normal),
-                1e-5,
-            );
-            assert_close(
-                call("cam_guided_torque", &motion, &all[..7]),
-                sampled(&motion, torque),
-                1e-5,
-            );
+            assert_close(call("cam_force", &motion, &all[..4]), sampled(&motion, axial), 1e-5);
+            assert_close(call("cam_normal", &motion, &all[..7]), sampled(&motion, normal), 1e-5);
+            assert_close(call("cam_guided_torque", &motion, &all[..7]), sampled(&motion, torque), 1e-5);
             // Three points cannot measure curvature across the other laws' steps in acceleration.
             if !matches!(law, Parabolic | Harmonic) {
                 let surface = |at| 1.0 / bend(|at| (offset, height(at)), at) - roller;
-                let contact = sampled(&motion, |at| {
-                    normal(at) * (1.0 / roller + 1.0 / surface(at))
-                });
+                let contact = sampled(&motion, |at| normal(at) * (1.0 / roller + 1.0 / surface(at)));
                 assert_close(call("cam_roller_contact", &motion, &all), contact, 1e-4);
             }
         }
@@ -202,69 +110,27 @@ fn impacts_jams_and_undercuts_are_unbounded() {
     assert_eq!(call("cam_flat_curvature", &uniform, &[]), f64::NEG_INFINITY);
     assert_eq!(call("cam_curvature", &uniform, &[0.05, 0.0]), 0.0);
     assert_eq!(call("cam_jump", &uniform, &[1.0, 1e4, 100.0]), 0.0);
-    assert_eq!(
-        call("cam_force", &uniform, &[1.0, 1e4, 100.0, 1.0]),
-        f64::INFINITY
-    );
-    assert_close(
-        call("cam_force", &uniform, &[1.0, 1e4, 100.0, 0.0]),
-        300.0,
-        1e-12,
-    );
+    assert_eq!(call("cam_force", &uniform, &[1.0, 1e4, 100.0, 1.0]), f64::INFINITY);
+    assert_close(call("cam_force", &uniform, &[1.0, 1e4, 100.0, 0.0]), 300.0, 1e-12);
 
     let steep = lobe(40.0, [45.0, 100.0, 45.0], Cycloidal);
     let jamming = 1.0 / call("cam_pressure_angle", &steep, &[0.034, 0.0, 1.0]).tan();
-    let normal = |friction| {
-        call(
-            "cam_normal",
-            &steep,
-            &[1.0, 1e4, 100.0, 1.0, 0.034, 0.0, friction],
-        )
-    };
+    let normal = |friction| call("cam_normal", &steep, &[1.0, 1e4, 100.0, 1.0, 0.034, 0.0, friction]);
     assert!(normal(jamming * 0.9999).is_finite());
     assert_eq!(normal(jamming * 1.0001), f64::INFINITY);
-    assert_eq!(
-        call(
-            "cam_roller_contact",
-            &steep,
-            &[1.0, 1e4, 100.0, 1.0, 0.034, 0.0, 0.0, 0.022]
-        ),
-        f64::INFINITY
-    );
-    assert_eq!(
-        call("cam_flat_contact", &steep, &[1.0, 1e4, 100.0, 1.0, 0.034]),
-        f64::INFINITY
-    );
+    assert_eq!(call("cam_roller_contact", &steep, &[1.0, 1e4, 100.0, 1.0, 0.034, 0.0, 0.0, 0.022]), f64::INFINITY);
+    assert_eq!(call("cam_flat_contact", &steep, &[1.0, 1e4, 100.0, 1.0, 0.034]), f64::INFINITY);
     assert_eq!(call("cam_jump", &steep, &[1.0, 1e4, -1.0]), 0.0);
-    assert!(
-        try_call("cam_curvature", &steep, &[0.03, -0.03])
-            .unwrap_err()
-            .message
-            .contains("prime circle")
-    );
-    assert!(
-        try_call("cam_peak", &steep, &[1.5])
-            .unwrap_err()
-            .message
-            .contains("order")
-    );
+    assert!(try_call("cam_curvature", &steep, &[0.03, -0.03]).unwrap_err().message.contains("prime circle"));
+    assert!(try_call("cam_peak", &steep, &[1.5]).unwrap_err().message.contains("order"));
 }
 
 #[test]
 fn the_pressure_angle_falls_as_the_cam_grows_through_any_size() {
     for law in Law::ALL {
         let motion = lobe(20.0, [100.0, 30.0, 70.0], law);
-        let angles = (-30..=30).map(|power| {
-            call(
-                "cam_pressure_angle",
-                &motion,
-                &[10.0_f64.powi(power), 0.0, 0.0],
-            )
-        });
-        assert!(
-            angles.is_sorted_by(|before, after| *after > 0.0 && *after <= before + 1e-6),
-            "{law:?}"
-        );
+        let angles = (-30..=30).map(|power| call("cam_pressure_angle", &motion, &[10.0_f64.powi(power), 0.0, 0.0]));
+        assert!(angles.is_sorted_by(|before, after| *after > 0.0 && *after <= before + 1e-6), "{law:?}");
     }
 }
 
@@ -274,15 +140,11 @@ fn no_argument_gives_nan() {
         let motion = lobe(20.0, [100.0, 30.0, 70.0], law);
         for native in NATIVES {
             let count = native.parameters.len() - 1;
-            for (index, extreme) in (0..count)
-                .flat_map(|index| [0.0, 1e-300, 1e-30, 1e30, -1e30, 1e300].map(|x| (index, x)))
+            for (index, extreme) in
+                (0..count).flat_map(|index| [0.0, 1e-300, 1e-30, 1e30, -1e30, 1e300].map(|x| (index, x)))
             {
                 let mut numbers = vec![1.0; count];
-                if let Some(offset) = native
-                    .parameters
-                    .iter()
-                    .position(|(name, _)| *name == "offset")
-                {
+                if let Some(offset) = native.parameters.iter().position(|(name, _)| *name == "offset") {
                     numbers[offset - 1] = 0.0;
                 }
                 numbers[index] = extreme;

@@ -6,12 +6,7 @@ use super::*;
 
 /// In millimetres and degrees.
 fn segment(stroke: Stroke, lift: f64, angle: f64, law: Law) -> Segment {
-    Segment {
-        stroke,
-        lift: lift / 1000.0,
-        angle: angle.to_radians(),
-        law,
-    }
+    Segment { stroke, lift: lift / 1000.0, angle: angle.to_radians(), law }
 }
 
 fn rise(lift: f64, angle: f64, law: Law) -> Segment {
@@ -33,11 +28,7 @@ fn lobe(lift: f64, [up, top, down]: [f64; 3], law: Law) -> Motion {
 
 /// A harmonic rise and fall of half a turn each.
 fn eccentric(lift: f64) -> Motion {
-    Motion::new(&[
-        rise(lift, 180.0, Law::Harmonic),
-        fall(lift, 180.0, Law::Harmonic),
-    ])
-    .unwrap()
+    Motion::new(&[rise(lift, 180.0, Law::Harmonic), fall(lift, 180.0, Law::Harmonic)]).unwrap()
 }
 
 fn try_call(name: &str, motion: &Motion, numbers: &[f64]) -> Result<f64, Fault> {
@@ -54,8 +45,5 @@ fn call(name: &str, motion: &Motion, numbers: &[f64]) -> f64 {
 
 #[track_caller]
 fn assert_close(value: f64, expected: f64, tolerance: f64) {
-    assert!(
-        value == expected || (value / expected - 1.0).abs() <= tolerance,
-        "{value} is not {expected}"
-    );
+    assert!(value == expected || (value / expected - 1.0).abs() <= tolerance, "{value} is not {expected}");
 }

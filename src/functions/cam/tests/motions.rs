@@ -39,12 +39,8 @@ fn derivatives_match_finite_differences() {
         for degrees in 0..360 {
             let (angle, step) = ((f64::from(degrees) + 0.5).to_radians(), 1e-6);
             for order in 0..3 {
-                let slope = (motion.at(angle + step, order) - motion.at(angle - step, order))
-                    / (2.0 * step);
-                assert!(
-                    (slope - motion.at(angle, order + 1)).abs() < 1e-8,
-                    "{law:?} {degrees} {order}"
-                );
+                let slope = (motion.at(angle + step, order) - motion.at(angle - step, order)) / (2.0 * step);
+                assert!((slope - motion.at(angle, order + 1)).abs() < 1e-8, "{law:?} {degrees} {order}");
             }
         }
     }
@@ -56,11 +52,7 @@ fn lift_and_velocity_are_continuous_within_a_stroke() {
         let motion = lobe(30.0, [80.0, 40.0, 160.0], law);
         for angle in [10.0, 30.0, 40.0, 50.0, 70.0, 140.0, 200.0].map(f64::to_radians) {
             for order in 0..2 {
-                assert_close(
-                    motion.at(angle - 1e-9, order),
-                    motion.at(angle + 1e-9, order),
-                    1e-6,
-                );
+                assert_close(motion.at(angle - 1e-9, order), motion.at(angle + 1e-9, order), 1e-6);
             }
         }
     }
@@ -70,23 +62,12 @@ fn lift_and_velocity_are_continuous_within_a_stroke() {
 fn only_real_steps_are_unbounded() {
     assert_close(eccentric(1000.0).peak(3) * PI.powi(3), 15.503, 2e-5);
     let jerk = |segments: &[Segment]| Motion::new(segments).unwrap().peak(3);
-    assert_eq!(
-        jerk(&[rise(9.0, 120.0, Harmonic), fall(9.0, 240.0, Harmonic)]),
-        UNBOUNDED
-    );
+    assert_eq!(jerk(&[rise(9.0, 120.0, Harmonic), fall(9.0, 240.0, Harmonic)]), UNBOUNDED);
     // The one step is where the turn wraps round.
-    let wrapped = [
-        rise(9.0, 90.0, Harmonic),
-        fall(9.0, 90.0, Harmonic),
-        rise(1.0, 30.0, Harmonic),
-        fall(1.0, 30.0, Harmonic),
-    ];
+    let wrapped =
+        [rise(9.0, 90.0, Harmonic), fall(9.0, 90.0, Harmonic), rise(1.0, 30.0, Harmonic), fall(1.0, 30.0, Harmonic)];
     assert_eq!(jerk(&wrapped), UNBOUNDED);
-    let closed = [
-        &wrapped[..],
-        &[rise(4.0, 60.0, Harmonic), fall(4.0, 60.0, Harmonic)],
-    ]
-    .concat();
+    let closed = [&wrapped[..], &[rise(4.0, 60.0, Harmonic), fall(4.0, 60.0, Harmonic)]].concat();
     assert!(jerk(&closed).is_finite());
 }
 
@@ -94,20 +75,10 @@ fn only_real_steps_are_unbounded() {
 fn a_join_takes_the_value_just_after_it() {
     let motion = lobe(32.0, [60.0, 20.0, 60.0], Parabolic);
     let peak = 4.0 * 0.032 / (PI / 3.0).powi(2);
-    for (degrees, expected) in [
-        (0.0, peak),
-        (30.0, -peak),
-        (60.0, 0.0),
-        (80.0, -peak),
-        (140.0, 0.0),
-        (360.0, peak),
-    ] {
+    for (degrees, expected) in [(0.0, peak), (30.0, -peak), (60.0, 0.0), (80.0, -peak), (140.0, 0.0), (360.0, peak)] {
         assert_close(motion.at(f64::to_radians(degrees), 2), expected, 1e-12);
     }
-    let boundaries: Vec<_> = motion
-        .boundaries()
-        .map(|angle| angle.to_degrees().round())
-        .collect();
+    let boundaries: Vec<_> = motion.boundaries().map(|angle| angle.to_degrees().round()).collect();
     assert_eq!(boundaries, [0.0, 60.0, 80.0, 140.0, 360.0]);
 }
 
@@ -118,11 +89,7 @@ fn a_bad_motion_points_at_its_segment() {
         (&[], 0, "empty"),
         (&[dwell(90.0)], 0, "never lifts"),
         (&[up, dwell(181.0), down], 2, "full turn"),
-        (
-            &[up, fall(9.0, 90.0, Cycloidal), dwell(9.0)],
-            1,
-            "does not return",
-        ),
+        (&[up, fall(9.0, 90.0, Cycloidal), dwell(9.0)], 1, "does not return"),
         (&[dwell(9.0), down, up], 1, "below the base circle"),
         (&[up, dwell(0.0), down], 1, "angle must be above zero"),
         (&[up, dwell(f64::NAN), down], 1, "angle must be above zero"),
@@ -134,10 +101,6 @@ fn a_bad_motion_points_at_its_segment() {
         assert_eq!(segment, index, "{says}");
         assert!(fault.message.contains(says), "{fault:?}");
     }
-    let rounded = [
-        rise(100.0, 110.0, Poly345),
-        rise(200.0, 130.0, Poly345),
-        fall(300.0, 120.0, Poly345),
-    ];
+    let rounded = [rise(100.0, 110.0, Poly345), rise(200.0, 130.0, Poly345), fall(300.0, 120.0, Poly345)];
     assert_eq!(Motion::new(&rounded).unwrap().boundaries().count(), 4);
 }

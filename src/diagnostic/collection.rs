@@ -1,0 +1,76 @@
+use super::{Diagnostic, Severity, code};
+use crate::limits;
+
+/// A run's diagnostics, without repeats and capped in number. The exit code counts those past the cap too.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Diagnostics {
+    kept: Vec<Diagnostic>,
+    /// How many of each severity were offered. Each has its own cap, so that warnings cannot hide an error.
+    offered: [usize; 3],
+    exit_code: u8,
+}
+
+impl Diagnostics {
+    pub(crate) fn push(&mut self, diagnostic: Diagnostic) {
+        self.exit_code = self.exit_code.max(diagnostic.exit_code());
+        if self.kept.iter().any(|kept| kept.span() == diagnostic.span() && kept.message == diagnostic.message) {
+            return;
+        }
+        let offered = &mut self.offered[diagnostic.severity as usize];
+        *offered += 1;
+        if *offered <= limits::DIAGNOSTICS {
+            self.kept.push(diagnostic);
+        } else if *offered == limits::DIAGNOSTICS + 1 {
+            let message = format!("only the first {} {}s are shown", limits::DIAGNOSTICS, diagnostic.severity.name());
+            self.kept.push(Diagnostic::note(code::TOO_LARGE, message));
+        }
+    }
+
+    pub(crate) fn append(&mut self, other: Diagnostics) {
+        self.exit_code = self.exit_code.max(other.exit_code);
+        other.kept.into_iter().for_each(|diagnostic| self.push(diagnostic));
+    }
+
+    /// Whether another of this severity would go unseen, so that explaining it is wasted work.
+    pub(crate) fn is_full(&self, severity: Severity) -> bool {
+        self.offered[severity as usize] > limits::DIAGNOSTICS
+    }
+
+    pub(crate) fn has_errors(&self) -> bool {
+        self.offered[Severity::Error as usize] > 0
+    }
+
+    pub(crate) fn exit_code(&self) -> u8 {
+        self.exit_code
+    }
+
+    pub(crate) fn iter(&self) -> std::slice::Iter<'_, Diagnostic> {
+        self.kept.iter()
+    }
+
+    pub(crate) fn retain(&mut self, is_wanted: impl FnMut(&Diagnostic) -> bool) {
+        self.kept.retain(is_wanted);
+    }
+
+    /// Puts them in the order of the source, unplaced ones last.
+    pub(crate) fn sort_by_place(&mut self) {
+        self.kept.sort_by_key(|diagnostic| (diagnostic.span().is_none(), diagnostic.span()));
+    }
+
+    /// Makes every warning an error that fails the design.
+    pub(crate) fn deny_warnings(&mut self) {
+        for warning in self.kept.iter_mut().filter(|kept| kept.severity == Severity::Warning) {
+            warning.severity = Severity::Error;
+            self.offered[Severity::Error as usize] += 1;
+            self.exit_code = self.exit_code.max(1);
+        }
+    }
+}
+
+impl From<Diagnostic> for Diagnostics {
+    fn from(diagnostic: Diagnostic) -> Self {
+        let mut all = Self::default();
+        all.push(diagnostic);
+        all
+    }
+}

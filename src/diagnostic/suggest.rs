@@ -1,0 +1,21 @@
+/// The candidate that `typed` is most likely a slip for.
+pub(crate) fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    if typed.len() > 64 {
+        return None;
+    }
+    let typed = typed.to_lowercase();
+    let allowed = typed.chars().count() / 3 + usize::from(typed.len() == 2);
+    let slip = |candidate: &str| {
+        let candidate = candidate.to_lowercase();
+        let comparable = candidate.len().abs_diff(typed.len()) <= allowed;
+        let distance = if comparable { strsim::osa_distance(&typed, &candidate) } else { usize::MAX };
+        let is_a_word_of_it = typed.len() >= 3 && candidate.split('_').any(|word| word.starts_with(&typed));
+        let holds_it = candidate.len() >= 3 && typed.split('_').any(|word| word == candidate);
+        if distance <= allowed {
+            Some(distance)
+        } else {
+            (is_a_word_of_it || holds_it).then_some(100 + candidate.len())
+        }
+    };
+    candidates.into_iter().filter_map(|candidate| Some((slip(candidate)?, candidate))).min().map(|(_, name)| name)
+}

@@ -1,0 +1,38 @@
+//! Fixed bounds on input, so that no file can exhaust the stack, the memory or the user's patience.
+//! `docs/limits.md` lists them.
+
+pub(crate) const FILE_BYTES: usize = 8 << 20;
+pub(crate) const CSV_BYTES: usize = 256 << 20;
+pub(crate) const FILES: usize = 1_000;
+pub(crate) const ENTRIES: usize = 400_000;
+/// Brackets in an expression, and blocks in a file.
+pub(crate) const NESTING: usize = 64;
+pub(crate) const OPERATORS: usize = 2_000;
+/// Items and operators of one written list.
+pub(crate) const LIST_ITEMS: usize = 100_000;
+/// Items of a list made by `from ... to ...`.
+pub(crate) const RANGE_ITEMS: usize = 10_000_000;
+/// Items of all the lists that one file computes.
+pub(crate) const COMPUTED_ITEMS: usize = 40_000_000;
+/// Parts within parts, and includes within includes.
+pub(crate) const MODEL_DEPTH: usize = 32;
+pub(crate) const MODEL_ENTRIES: usize = 50_000;
+pub(crate) const VARIANTS: usize = 4_096;
+pub(crate) const QUANTITIES: usize = 2_000_000;
+/// Unknowns that must be searched for together.
+pub(crate) const SEARCHED_UNKNOWNS: usize = 40;
+pub(crate) const DIAGNOSTICS: usize = 100;
+pub(crate) const SWEEP_POINTS: u64 = 1_000_000_000;
+/// Quantities that are varied, and quantities with a tolerance.
+pub(crate) const STUDIED_INPUTS: usize = 64;
+pub(crate) const SAMPLED_VALUES: usize = 50_000_000;
+/// Room to walk the deepest expression that the limits above allow, in an unoptimised build too.
+pub(crate) const STACK_BYTES: usize = 64 << 20;
+
+/// Runs on a stack that is large enough for the deepest expression allowed, whatever the caller's is.
+pub(crate) fn with_room<T: Send>(work: impl Fn() -> T + Sync) -> T {
+    std::thread::scope(|scope| match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &work) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(_) => work(),
+    })
+}

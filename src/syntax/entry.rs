@@ -1,0 +1,186 @@
+//! A statement's pairs to an entry.
+
+use std::sync::Arc;
+
+use pest::iterators::Pair;
+
+use super::grammar::{Builder, Rule, children};
+use super::*;
+
+/// A statement's children, taken by rule in the order they were written.
+struct Parts<'i>(Vec<Pair<'i, Rule>>);
+
+impl<'i> Parts<'i> {
+    fn of(pair: Pair<'i, Rule>) -> Self {
+        Self(children(pair).collect())
+    }
+
+    fn take(&mut self, rule: Rule) -> Option<Pair<'i, Rule>> {
+        self.0.iter().position(|pair| pair.as_rule() == rule).map(|at| self.0.remove(at))
+    }
+
+    fn needed(&mut self, rule: Rule) -> Pair<'i, Rule> {
+        self.take(rule).expect("the grammar requires this part")
+    }
+
+    fn all(&mut self, rule: Rule) -> Vec<Pair<'i, Rule>> {
+        self.0.extract_if(.., |pair| pair.as_rule() == rule).collect()
+    }
+
+    /// The operand of a clause such as `from X`.
+    fn clause(&mut self, rule: Rule) -> Option<Pair<'i, Rule>> {
+        self.take(rule)?.into_inner().next_back()
+    }
+
+    fn value(&mut self) -> Pair<'i, Rule> {
+        self.take(Rule::range).unwrap_or_else(|| self.needed(Rule::expression))
+    }
+}
+
+impl Builder<'_> {
+    /// A head comes back with an empty body, for the parser to fill.
+    pub(super) fn entry(&mut self, pair: Pair<Rule>, doc: &str) -> EntryKind {
+        let rule = pair.as_rule();
+        let parts = &mut Parts::of(pair);
+        let body = Block::default();
+        match rule {
+            Rule::model | Rule::fragment => {
+                EntryKind::Model(Model { name: self.word(parts), is_fragment: rule == Rule::fragment, body })
+            }
+            Rule::table => EntryKind::Table(Table { name: self.word(parts), body }),
+            Rule::row => EntryKind::Row(Row { name: self.maybe_word(parts), table: self.maybe_word(parts), body }),
+            Rule::design => EntryKind::Design(Design { model: self.word(parts), name: self.maybe_word(parts), body }),
+            Rule::when => {
+                let negated = parts.take(Rule::not_word).is_some();
+                EntryKind::When(When { option: self.word(parts), negated, values: self.words(parts), body })
+            }
+            Rule::binding => EntryKind::Let(self.word(parts), self.stated(parts.needed(Rule::stated))),
+            Rule::import => EntryKind::Import(self.quoted(&parts.needed(Rule::string))),
+            Rule::include => EntryKind::Include(self.word(parts)),
+            Rule::share => EntryKind::Share(self.names(parts.take(Rule::names))),
+            Rule::option => EntryKind::Option(Arc::new(self.option(parts, doc))),
+            Rule::declaration => EntryKind::Declaration(Arc::new(self.declaration(parts, doc))),
+            Rule::default => EntryKind::Default(self.word(parts), self.operand(parts)),
+            Rule::lookup => {
+                EntryKind::Lookup { function: self.word(parts), column: self.word(parts), key: self.word(parts) }
+            }
+            Rule::find => EntryKind::Find(parts.all(Rule::wanted).into_iter().map(|pair| self.wanted(pair)).collect()),
+            Rule::require | Rule::advice => EntryKind::Check(self.check(parts)),
+            Rule::expect => EntryKind::Expect {
+                path: self.path(parts),
+                value: self.operand(parts),
+                within: self.maybe_operand(parts),
+            },
+            Rule::sweep => EntryKind::Sweep(self.path(parts), self.node(parts.value())),
+            Rule::vary => EntryKind::Vary {
+                path: self.path(parts),
+                from: self.operand(parts),
+                to: self.operand(parts),
+                step: self.maybe_operand(parts),
+            },
+            Rule::objective => {
+                let sense = if parts.take(Rule::minimize_word).is_some() { Sense::Minimize } else { Sense::Maximize };
+                EntryKind::Objective(sense, self.operand(parts))
+            }
+            Rule::relation => EntryKind::Relation(self.operand(parts), self.operand(parts)),
+            _ => EntryKind::Given(Given {
+                path: self.path(parts),
+                stated: self.stated(parts.needed(Rule::stated)),
+                at: parts.take(Rule::stated).map(|pair| self.stated(pair)),
+            }),
+        }
+    }
+
+    fn word(&self, parts: &mut Parts) -> Name {
+        self.name(&parts.needed(Rule::name))
+    }
+
+    fn maybe_word(&self, parts: &mut Parts) -> Option<Name> {
+        parts.take(Rule::name).map(|pair| self.name(&pair))
+    }
+
+    fn words(&self, parts: &mut Parts) -> Vec<Name> {
+        parts.all(Rule::name).iter().map(|pair| self.name(pair)).collect()
+    }
+
+    fn names(&self, pair: Option<Pair<Rule>>) -> Vec<Name> {
+        pair.into_iter().flat_map(children).map(|pair| self.name(&pair)).collect()
+    }
+
+    fn path(&self, parts: &mut Parts) -> Name {
+        self.name(&parts.needed(Rule::path))
+    }
+
+    fn operand(&mut self, parts: &mut Parts) -> Node {
+        self.node(parts.needed(Rule::expression))
+    }
+
+    fn maybe_operand(&mut self, parts: &mut Parts) -> Option<Node> {
+        parts.take(Rule::expression).map(|pair| self.node(pair))
+    }
+
+    fn stated(&mut self, pair: Pair<Rule>) -> Stated {
+        let span = self.span(&pair);
+        let parts = &mut Parts::of(pair);
+        Stated { value: self.node(parts.value()), tolerance: self.maybe_operand(parts), span }
+    }
+
+    fn wanted(&mut self, pair: Pair<Rule>) -> Wanted {
+        let parts = &mut Parts::of(pair);
+        Wanted { path: self.path(parts), unit: parts.take(Rule::unit_text).and_then(|pair| self.named_unit(&pair)) }
+    }
+
+    fn option(&mut self, parts: &mut Parts, doc: &str) -> OptionDeclaration {
+        OptionDeclaration {
+            name: self.word(parts),
+            values: self.words(parts),
+            tables: parts.all(Rule::rows).into_iter().map(|rows| self.word(&mut Parts::of(rows))).collect(),
+            aliases: self.names(parts.clause(Rule::aliases)),
+            doc: doc.to_owned(),
+        }
+    }
+
+    fn declaration(&mut self, parts: &mut Parts, doc: &str) -> Declaration {
+        let declaration = Declaration {
+            names: self.names(parts.take(Rule::names)),
+            kind: self.word(parts),
+            is_signed: parts.take(Rule::signed_word).is_some(),
+            is_list: parts.take(Rule::list_word).and(parts.take(Rule::of_word)).is_some(),
+            from: parts.clause(Rule::lower).map(|pair| self.node(pair)),
+            to: parts.clause(Rule::upper).map(|pair| self.node(pair)),
+            companion: parts.clause(Rule::companion).map(|pair| self.name(&pair)),
+            default: parts.clause(Rule::initial).map(|pair| self.node(pair)),
+            symbol: parts.clause(Rule::symbol).map(|pair| self.quoted(&pair).text),
+            aliases: self.names(parts.clause(Rule::aliases)),
+            doc: doc.to_owned(),
+        };
+        if let Some(repeated) = parts.0.first() {
+            self.mistake(self.span(repeated), "this declaration says the same thing twice", "keep one of the two");
+        }
+        declaration
+    }
+
+    fn check(&mut self, parts: &mut Parts) -> Check {
+        let strength = match self.maybe_word(parts) {
+            Some(code) if parts.take(Rule::warn_word).is_some() => Strength::Warn(code.span),
+            Some(code) => Strength::Note(code.span),
+            None => Strength::Require,
+        };
+        let condition = parts.needed(Rule::condition);
+        let span = self.span(&condition);
+        let (mut terms, mut comparators) = (Vec::new(), Vec::new());
+        for pair in children(condition) {
+            match (pair.as_rule(), pair.as_str().len() > 1) {
+                (Rule::below, inclusive) => {
+                    comparators.push(if inclusive { Comparator::AtMost } else { Comparator::Less })
+                }
+                (Rule::above, inclusive) => {
+                    comparators.push(if inclusive { Comparator::AtLeast } else { Comparator::Greater })
+                }
+                _ => terms.push(self.node(pair)),
+            }
+        }
+        let mut text = |rule| parts.clause(rule).map(|pair| self.quoted(&pair).span);
+        Check { strength, terms, comparators, condition: span, message: text(Rule::message), help: text(Rule::remedy) }
+    }
+}

@@ -1,0 +1,55 @@
+use pest::iterators::Pair;
+
+use super::Name;
+use crate::diagnostic::Diagnostics;
+use crate::source::{FileId, Span};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "grammar/brk.pest"]
+pub(super) struct Grammar;
+
+/// Turns the pairs of one statement into tree nodes.
+pub(super) struct Builder<'a> {
+    /// The whole file.
+    pub text: &'a str,
+    pub file: FileId,
+    /// Where the statement starts: pairs count their positions from here.
+    pub offset: usize,
+    pub unit_counts: (usize, usize),
+    pub diagnostics: &'a mut Diagnostics,
+}
+
+impl Builder<'_> {
+    /// A pair that ends in an absent optional takes in the spaces before it; this leaves them out.
+    pub(super) fn span(&self, pair: &Pair<Rule>) -> Span {
+        let start = self.offset + pair.as_span().start();
+        Span::new(self.file, start..start + pair.as_str().trim_end_matches(is_space).len())
+    }
+
+    pub(super) fn name(&self, pair: &Pair<Rule>) -> Name {
+        let typed = pair.as_str();
+        let text = if typed.is_ascii() { typed.to_owned() } else { typed.replace(['μ', 'µ'], "mu") };
+        Name { text, span: self.span(pair) }
+    }
+
+    /// What is between a string's quotes.
+    pub(super) fn quoted(&self, pair: &Pair<Rule>) -> Name {
+        let quote = pair.as_str().ceil_char_boundary(1) as u32;
+        let whole = self.span(pair);
+        let span = Span { start: whole.start + quote, end: whole.end - quote, ..whole };
+        Name { text: self.text[span.range()].to_owned(), span }
+    }
+}
+
+pub(super) fn is_space(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}')
+}
+
+pub(super) fn is_name_character(c: char) -> bool {
+    c.is_alphabetic() || c.is_ascii_digit() || c == '_'
+}
+
+/// A pair's children, without comments.
+pub(super) fn children(pair: Pair<Rule>) -> impl Iterator<Item = Pair<Rule>> {
+    pair.into_inner().filter(|child| child.as_rule() != Rule::comment)
+}

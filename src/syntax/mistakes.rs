@@ -1,0 +1,234 @@
+//! Says what was probably meant by a statement that does not parse.
+
+use super::grammar::{is_name_character, is_space};
+use crate::diagnostic::{Diagnostic, clipped, code};
+use crate::source::Span;
+use crate::units::Unit;
+
+const SHAPES: [(&str, &str); 18] = [
+    ("let", "let NAME = VALUE"),
+    ("import", "import \"FILE.brk\""),
+    ("find", "find NAME in UNIT, NAME"),
+    ("require", "require A <= B else \"message\"`, or an ascending chain `require A <= X <= B"),
+    ("warn", "warn CODE unless A <= B else \"message\""),
+    ("note", "note CODE unless A <= B else \"message\""),
+    ("expect", "expect NAME VALUE within 0.5%"),
+    ("option", "option NAME: first | second"),
+    ("when", "when OPTION is VALUE < entries >"),
+    ("model", "model NAME < entries >"),
+    ("fragment", "fragment NAME < entries >"),
+    ("table", "table NAME < columns and rows >"),
+    ("row", "row NAME in TABLE < COLUMN VALUE >"),
+    ("lookup", "lookup FUNCTION: COLUMN by COLUMN"),
+    ("include", "include MODEL"),
+    ("share", "share NAME, NAME"),
+    ("sweep", "sweep NAME from A to B step S`, `sweep NAME from A to B count N` or `sweep NAME [A, B]"),
+    ("vary", "vary NAME from A to B step S"),
+];
+
+/// `statement` stands at `span`, and the grammar gave up at its byte `failed`.
+pub(super) fn explain(statement: &str, failed: usize, span: Span) -> Diagnostic {
+    let text = statement.trim_end_matches(is_space);
+    let broken = Broken { text, at: text.floor_char_boundary(failed), span };
+    let found =
+        broken.number().or_else(|| broken.punctuation()).or_else(|| broken.brackets()).or_else(|| broken.run_on());
+    found.unwrap_or_else(|| broken.general())
+}
+
+/// The error for `whole,part`, which `span` covers.
+pub(super) fn comma_in_number(whole: &str, part: &str, span: Span) -> Diagnostic {
+    let error = Diagnostic::error(code::SYNTAX, "a number cannot hold a comma").at(span);
+    let (plain, decimal) = (clipped(&format!("{whole}{part}").replace(',', "")), clipped(&format!("{whole}.{part}")));
+    if part.contains([',', '.']) {
+        error.help(format!("write `{plain}`")).fix(span, plain)
+    } else if whole.contains('.') {
+        error.help("use a point for decimals, and nothing between thousands")
+    } else if part.len() == 3 && whole != "0" {
+        error.help(format!("write `{plain}` or `{decimal}`, whichever you mean"))
+    } else {
+        error.help(format!("write `{decimal}`, with a decimal point")).fix(span, decimal)
+    }
+}
+
+struct Broken<'a> {
+    text: &'a str,
+    at: usize,
+    span: Span,
+}
+
+fn is_digit(c: char) -> bool {
+    c.is_ascii_digit()
+}
+
+impl Broken<'_> {
+    fn part(&self, start: usize, end: usize) -> Span {
+        Span::new(self.span.file, self.span.start as usize + start..self.span.start as usize + end)
+    }
+
+    fn error(&self, start: usize, end: usize, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(code::SYNTAX, message).at(self.part(start, end))
+    }
+
+    /// The end of the run of `wanted` characters from `start`.
+    fn run(&self, start: usize, wanted: impl Fn(char) -> bool) -> usize {
+        self.text.len() - self.text[start..].trim_start_matches(wanted).len()
+    }
+
+    /// The start of the run of `wanted` characters that ends at `end`.
+    fn run_back(&self, end: usize, wanted: impl Fn(char) -> bool) -> usize {
+        self.text[..end].trim_end_matches(wanted).len()
+    }
+
+    /// A number that goes on where the grammar thinks it has ended.
+    fn number(&self) -> Option<Diagnostic> {
+        let end = self.run_back(self.at, is_space);
+        let start = self.run_back(end, |c| is_digit(c) || c == '.');
+        let (before, rest) = (&self.text[start..end], &self.text[self.at..]);
+        if rest.starts_with(['¼', '½', '¾', '⅓', '⅔', '⅛', '⅜', '⅝', '⅞']) {
+            let error = self.error(start, self.text.ceil_char_boundary(self.at + 1), "a fraction sign is not a number");
+            return Some(error.help("write a decimal such as `1.5 in`, or a plain fraction such as `3/2 in`"));
+        }
+        if !before.ends_with(is_digit) {
+            return None;
+        }
+        let more = self.run(self.at, |c| is_digit(c) || ".,/'".contains(c));
+        let after = self.text[self.at..more].trim_end_matches(['/', ',']);
+        let stop = self.at + after.len();
+        if let Some(part) = after.strip_prefix(',').filter(|part| part.starts_with(is_digit)) {
+            Some(comma_in_number(before, part, self.part(start, stop)))
+        } else if after.starts_with('.') && self.text[..start].ends_with(['e', 'E', '-', '+']) {
+            let error = self.error(start, stop, "the exponent after `e` must be a whole number");
+            Some(error.help(format!("for a fractional power of ten, multiply by `10^{before}{after}`")))
+        } else if let Some((above, below)) = after.split_once('/') {
+            let value = before.parse::<f64>().ok()? + above.parse::<f64>().ok()? / below.parse::<f64>().ok()?;
+            let error = self.error(start, stop, format!("`{before} {after}` could be a sum or a product"));
+            Some(if value.is_finite() {
+                error.help(format!("write `{value}`")).fix(self.part(start, stop), value.to_string())
+            } else {
+                error
+            })
+        } else if after.starts_with(is_digit) || (after.starts_with('\'') && after.len() > 1) {
+            let error = self.error(start, stop, "a number cannot be split into groups");
+            Some(error.help(format!("write `{}`", clipped(&format!("{before}{after}").replace('\'', "")))))
+        } else if rest.starts_with(['"', '″', '”', '\'', '′']) {
+            let error = self.error(self.at, self.text.ceil_char_boundary(self.at + 1), "quote marks are not units");
+            Some(error.help("write `in` for inches and `ft` for feet"))
+        } else {
+            None
+        }
+    }
+
+    fn punctuation(&self) -> Option<Diagnostic> {
+        let rest = &self.text[self.at..];
+        let one = |message: &str| self.error(self.at, self.text.ceil_char_boundary(self.at + 1), message);
+        let first_word = &self.text[..self.run(0, is_name_character)];
+        let is_plain = !SHAPES.iter().any(|(keyword, _)| *keyword == first_word);
+        let colon = self.run(first_word.len(), is_space);
+        if is_plain && self.text[colon..].starts_with(':') && self.text[colon + 1..].trim_start().starts_with(is_digit)
+        {
+            let error = self.error(colon, colon + 1, "a value follows its name without a colon");
+            return Some(
+                error.help(format!("write `{} VALUE`", clipped(first_word))).fix(self.part(colon, colon + 1), " "),
+            );
+        }
+        if is_plain && let Some(at) = self.text.find(['<', '>', '≤', '≥']).filter(|&at| at + 1 < self.text.len()) {
+            let error = self.error(0, self.text.len(), "a limit needs `require`").fix(self.part(0, 0), "require ");
+            return (at >= self.at).then(|| error.help(format!("write `require {}`", clipped(self.text))));
+        }
+        Some(match rest.chars().next()? {
+            ',' if is_plain && !self.text.contains(['(', '[', ':']) => {
+                one("entries are separated by `;` or a line end")
+                    .help("write `;`")
+                    .fix(self.part(self.at, self.at + 1), ";")
+            }
+            '{' | '}' => one("blocks are written with `<` and `>`").help("a design reads `MODEL NAME < entries >`"),
+            '/' if self.at == 0 || self.text[..self.at].ends_with('/') => {
+                one("unexpected `/`").help("a comment starts with `#`")
+            }
+            '"' if !rest[1..].contains('"') => {
+                one("this text is missing its closing `\"`").help("add `\"` on the same line")
+            }
+            '=' if first_word == "require" => one("a requirement compares with `<=`, `<`, `>=` or `>`")
+                .help("to make two things equal, write `A = B` without `require`"),
+            _ => return None,
+        })
+    }
+
+    fn brackets(&self) -> Option<Diagnostic> {
+        let mut open = Vec::new();
+        for (at, c) in self.text.char_indices() {
+            match (c, open.last()) {
+                ('(' | '[', _) => open.push((at, if c == '(' { ')' } else { ']' })),
+                (')' | ']', Some(&(_, closer))) if closer == c => drop(open.pop()),
+                (')' | ']', None) => {
+                    return Some(self.error(at, at + 1, format!("this `{c}` closes nothing")).help("remove it"));
+                }
+                _ => {}
+            }
+        }
+        let (at, closer) = open.pop()?;
+        Some(self.error(at, at + 1, "this bracket is never closed").help(format!("add `{closer}`")))
+    }
+
+    /// Two things side by side with nothing to join or part them.
+    fn run_on(&self) -> Option<Diagnostic> {
+        let gap = self.run_back(self.at, is_space);
+        let previous_start = self.run_back(gap, is_name_character);
+        let previous_start = self.run(previous_start, is_digit).min(gap);
+        let previous = &self.text[previous_start..gap];
+        let next_end = self.run(self.at, is_name_character);
+        let next = &self.text[self.at..next_end];
+        let follows_a_number = self.text[..previous_start].trim_end().ends_with(is_digit);
+        let missing_separator = |start: usize, end: usize| {
+            let place = self.run_back(start, is_space);
+            let error = self.error(start, end, format!("missing `;` before `{}`", clipped(&self.text[start..end])));
+            error.help("entries end at `;` or a line end; to multiply, write `*`").fix(self.part(place, place), ";")
+        };
+        if follows_a_number && previous == "x" {
+            let error = self.error(previous_start, gap, "the letter `x` does not multiply").help("write `*`");
+            Some(error.fix(self.part(previous_start, gap), "*"))
+        } else if self.text[self.at..].starts_with('(') && self.at > 0 {
+            Some(
+                self.error(self.at, self.at + 1, "missing operator before `(`")
+                    .help("to multiply, write `*`; a function's `(` follows its name directly"),
+            )
+        } else if next.is_empty() || gap == 0 || self.text.starts_with("find ") || self.text[..self.at].contains(':') {
+            None
+        } else if follows_a_number && !previous.is_empty() && Unit::parse(previous).is_none() {
+            Some(missing_separator(previous_start, gap))
+        } else if next.starts_with(is_digit) || self.run(0, is_name_character) == gap {
+            None
+        } else if Unit::parse(next).is_none() || (next == "in" && next_end < self.text.len()) {
+            self.text[..gap].contains(is_digit).then(|| missing_separator(self.at, next_end))
+        } else if Unit::parse(previous).is_some() {
+            let error = self.error(previous_start, next_end, "a unit has no spaces inside");
+            Some(error.help(format!("write `{previous}*{next}`")).fix(self.part(gap, self.at), "*"))
+        } else {
+            let error = self.error(self.at, next_end, "a unit can only follow a number or a list");
+            Some(error.help(format!("put the unit on a number, or multiply by `1{next}`")))
+        }
+    }
+
+    fn general(&self) -> Diagnostic {
+        let first_word = &self.text[..self.run(0, is_name_character)];
+        let help = match SHAPES.iter().find(|(keyword, _)| *keyword == first_word) {
+            Some((_, shape)) => format!("write `{shape}`"),
+            None if self.text.ends_with('<') => {
+                "a design reads `MODEL NAME < entries >`; the name is optional".to_owned()
+            }
+            None if self.text.contains(':') => "a declaration reads `NAME: KIND from A to B default VALUE`".to_owned(),
+            None => "an entry reads `NAME VALUE`, such as `drum 500mm`, or `LEFT = RIGHT`".to_owned(),
+        };
+        let error = match self.text[self.at..].chars().next() {
+            None if first_word == self.text => {
+                self.error(0, self.at, format!("`{}` needs a value", clipped(self.text)))
+            }
+            None => self.error(0, self.at, "this entry ends too soon"),
+            Some(c) => {
+                let end = self.run(self.at, is_name_character).max(self.at + c.len_utf8());
+                self.error(self.at, end, format!("unexpected `{}`", clipped(&self.text[self.at..end]).escape_debug()))
+            }
+        };
+        error.help(help)
+    }
+}

@@ -1,0 +1,14 @@
+//! Text to a tree that keeps spans and comments.
+
+mod entry;
+mod expression;
+mod format;
+mod grammar;
+mod mistakes;
+mod parser;
+mod size;
+mod tree;
+
+pub(crate) use format::format;
+pub(crate) use parser::{parse, parse_range};
+pub(crate) use tree::*;

@@ -1,0 +1,208 @@
+//! Reads statement after statement, nests the blocks, and resumes after a mistake.
+
+use std::ops::Range;
+
+use pest::Parser as _;
+use pest::error::InputLocation;
+
+use super::grammar::{Builder, Grammar, Rule, is_name_character, is_space};
+use super::{Block, Document, Entry, EntryKind, mistakes, size};
+use crate::diagnostic::{Diagnostic, Diagnostics, Severity, code};
+use crate::limits;
+use crate::source::{FileId, Span};
+
+/// Parses a user's file. What does not parse is reported and left out.
+pub(crate) fn parse(text: &str, file: FileId, diagnostics: &mut Diagnostics) -> Document {
+    match size::check(text, file) {
+        Ok(()) => parse_range(text, 0..text.len(), file, diagnostics),
+        Err(refusal) => {
+            diagnostics.push(refusal);
+            Document::default()
+        }
+    }
+}
+
+/// Parses part of a file that is known to be within the limits.
+pub(crate) fn parse_range(text: &str, range: Range<usize>, file: FileId, diagnostics: &mut Diagnostics) -> Document {
+    let builder = Builder { text: &text[..range.end], file, offset: range.start, unit_counts: (0, 0), diagnostics };
+    let mut parser =
+        Parser { builder, document: Document::default(), open: Vec::new(), doc: String::new(), closed_early: 0 };
+    parser.run();
+    Document { unit_counts: parser.builder.unit_counts, ..parser.document }
+}
+
+struct Parser<'a> {
+    builder: Builder<'a>,
+    document: Document,
+    /// Each open block with its head, which is absent if it did not parse.
+    open: Vec<(Option<Entry>, Block)>,
+    doc: String,
+    /// Blocks closed for want of a `>`. If it turns up after all, that is the same mistake.
+    closed_early: usize,
+}
+
+impl Parser<'_> {
+    fn span(&self, length: usize) -> Span {
+        Span::new(self.builder.file, self.builder.offset..self.builder.offset + length)
+    }
+
+    fn run(&mut self) {
+        let mut line_ends = 0;
+        while let Some(c) = self.builder.text[self.builder.offset..].chars().next() {
+            let rest = &self.builder.text[self.builder.offset..];
+            if self.open.len() > limits::NESTING {
+                let message = format!("blocks are nested to a depth of more than {}", limits::NESTING);
+                let refusal = Diagnostic::error(code::TOO_LARGE, message).at(self.open[limits::NESTING].1.span);
+                return self.builder.diagnostics.push(refusal.help("move the inner blocks into models of their own"));
+            }
+            self.builder.offset += match c {
+                '#' => self.comment(rest.lines().next().unwrap_or(rest), std::mem::take(&mut line_ends) > 1),
+                '>' => self.closer(),
+                _ if c == ';' || is_space(c) => {
+                    line_ends += usize::from(c == '\n');
+                    c.len_utf8()
+                }
+                _ if self.builder.diagnostics.is_full(Severity::Error) => return,
+                _ => self.statement(rest),
+            };
+        }
+        self.close_unclosed();
+    }
+
+    fn comment(&mut self, line: &str, after_gap: bool) -> usize {
+        self.document.comments.push(self.span(line.trim_end().len()));
+        if let Some(prose) = line.strip_prefix("##").filter(|prose| !prose.starts_with("##")) {
+            if after_gap && !self.doc.is_empty() {
+                self.doc.push('\n');
+            }
+            self.doc.push_str(prose.strip_prefix(' ').unwrap_or(prose).trim_end());
+            self.doc.push('\n');
+        }
+        line.len()
+    }
+
+    fn closer(&mut self) -> usize {
+        self.doc.clear();
+        if !self.open.is_empty() {
+            self.close(self.span(1).end);
+        } else if self.closed_early > 0 {
+            self.closed_early -= 1;
+        } else {
+            let stray = Diagnostic::error(code::SYNTAX, "this `>` closes nothing").at(self.span(1));
+            self.builder
+                .diagnostics
+                .push(stray.help("a design reads `MODEL NAME < entries >`; a limit starts with `require`"));
+        }
+        1
+    }
+
+    fn close(&mut self, end: u32) {
+        let Some((Some(mut entry), mut block)) = self.open.pop() else { return };
+        (block.span.end, entry.span.end) = (end, end);
+        if let Some(body) = entry.kind.body_mut() {
+            *body = block;
+        }
+        self.add(entry);
+    }
+
+    fn close_unclosed(&mut self) {
+        if let Some((Some(head), block)) = self.open.last() {
+            let end = block.entries.last().map_or(block.span.end, |entry| entry.span.end);
+            let place = Span { start: end, end, ..block.span };
+            let unclosed = Diagnostic::error(code::SYNTAX, "this block is missing its closing `>`");
+            let located = unclosed.label(head.span, "opened here").label(place, "`>` belongs here");
+            let help =
+                "add `>` after its last entry; designs, lets and models stand side by side, not inside each other";
+            self.builder.diagnostics.push(located.help(help).fix(place, " >"));
+        }
+        while !self.open.is_empty() {
+            self.closed_early += 1;
+            self.close(self.builder.offset as u32);
+        }
+    }
+
+    fn add(&mut self, entry: Entry) {
+        self.open.last_mut().map_or(&mut self.document.entries, |(_, block)| &mut block.entries).push(entry);
+    }
+
+    fn statement(&mut self, rest: &str) -> usize {
+        let mut doc = std::mem::take(&mut self.doc);
+        doc.truncate(doc.trim_end().len());
+        let mut pairs = match Grammar::parse(Rule::statement, rest) {
+            Ok(pairs) => pairs.filter(|pair| pair.as_rule() != Rule::comment),
+            Err(error) => {
+                let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+                return self.recover(rest, at);
+            }
+        };
+        let Some(first) = pairs.next() else { return self.recover(rest, 0) };
+        let mut span = self.builder.span(&first);
+        let opener = pairs.next().map(|open| self.builder.span(&open));
+        if let Some(opener) = opener {
+            span = span.to(opener);
+            let inside = self.builder.text[opener.end as usize..].trim_start_matches(' ');
+            if inside.starts_with(|c: char| c.is_ascii_digit()) && !first.as_str().trim_end().contains(' ') {
+                return self.recover(rest, (opener.start - span.start) as usize);
+            }
+        }
+        let entry = Entry { kind: self.builder.entry(first, &doc), span, doc };
+        let in_a_design = matches!(self.open.first(), Some((Some(Entry { kind: EntryKind::Design(_), .. }), _)));
+        match entry.kind {
+            EntryKind::Model(_) | EntryKind::Table(_) | EntryKind::Let(..) | EntryKind::Import(_) => {
+                self.close_unclosed()
+            }
+            EntryKind::Design(_) if in_a_design => self.close_unclosed(),
+            _ => {}
+        }
+        match opener {
+            Some(span) => self.open.push((Some(entry), Block { entries: Vec::new(), span })),
+            None => self.add(entry),
+        }
+        span.range().len()
+    }
+
+    /// Reports a statement that failed at byte `at`, and gives its length.
+    fn recover(&mut self, rest: &str, at: usize) -> usize {
+        let (length, opens) = broken_extent(rest, at);
+        let statement = &rest[..length];
+        self.builder.diagnostics.push(mistakes::explain(statement, at, self.span(length)));
+        let declares = opens || statement.starts_with("let ") || statement.contains(':');
+        let words = statement.split([':', '=']).next().unwrap_or_default().split(|c| !is_name_character(c));
+        self.document
+            .unparsed_names
+            .extend(words.filter(|word| declares && !word.is_empty()).take(64).map(str::to_owned));
+        if opens {
+            self.open.push((None, Block { entries: Vec::new(), span: self.span(length) }));
+        }
+        length
+    }
+}
+
+/// How far a statement that failed at `failed` goes on, and whether it ends by opening a block.
+fn broken_extent(text: &str, failed: usize) -> (usize, bool) {
+    let is_check = ["require", "warn", "note"].iter().any(|keyword| text.starts_with(keyword));
+    let (mut compared, mut depth, mut skipping) = (false, 0, None);
+    let mut first_line_end = None;
+    for (at, c) in text.char_indices() {
+        let compares = || {
+            let after = text[at + 1..].trim_start_matches(' ');
+            (is_check && (c == '<' || !compared)) || after.starts_with(|c: char| c == '=' || c.is_ascii_digit())
+        };
+        match c {
+            '\n' if at >= failed && depth <= 0 => return (at.max(1), false),
+            '\n' => (skipping, first_line_end) = (None, first_line_end.or((at >= failed).then_some(at))),
+            _ if skipping.is_some() => skipping = skipping.filter(|&closer| closer != c),
+            '#' => skipping = Some('\n'),
+            '"' if !text[..at].ends_with(|c: char| c.is_ascii_digit()) => skipping = Some('"'),
+            '(' | '[' => depth += 1,
+            ')' | ']' => depth -= 1,
+            '>' if text[..at].ends_with('-') => {}
+            '<' | '>' if compares() => compared = true,
+            '<' | '>' | ';' if depth > 0 && first_line_end.is_some() => break,
+            '<' => return (at + 1, true),
+            '>' | ';' => return (at.max(1), false),
+            _ => {}
+        }
+    }
+    (first_line_end.filter(|_| depth > 0).unwrap_or(text.len()), false)
+}

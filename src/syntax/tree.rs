@@ -1,0 +1,290 @@
+use std::sync::Arc;
+
+use crate::source::Span;
+use crate::units::Unit;
+
+/// A parsed file. Statements that did not parse are left out.
+#[derive(Debug, Default)]
+pub(crate) struct Document {
+    pub entries: Vec<Entry>,
+    /// Comments between statements, `##` ones included, in order.
+    pub comments: Vec<Span>,
+    /// Names that the statements left out may have declared, so that their uses are not reported as well.
+    pub unparsed_names: Vec<String>,
+    /// How many literals were written in SI units, and how many in US units.
+    pub unit_counts: (usize, usize),
+}
+
+/// A name, or several joined by dots. Both mu characters are spelt `mu` here.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct Entry {
+    pub kind: EntryKind,
+    pub span: Span,
+    /// The `##` lines before it, without their marks. A gap between them is an empty line.
+    pub doc: String,
+}
+
+#[derive(Debug)]
+pub(crate) enum EntryKind {
+    Import(Name),
+    Let(Name, Stated),
+    Model(Model),
+    Table(Table),
+    Row(Row),
+    /// A design in a file, or a part in a model.
+    Design(Design),
+    When(When),
+    Include(Name),
+    Share(Vec<Name>),
+    Option(Arc<OptionDeclaration>),
+    Declaration(Arc<Declaration>),
+    Default(Name, Node),
+    Lookup {
+        function: Name,
+        column: Name,
+        key: Name,
+    },
+    /// Also an option's setting, and in a model a relation with one name on its left.
+    Given(Given),
+    Relation(Node, Node),
+    Find(Vec<Wanted>),
+    Check(Check),
+    Expect {
+        path: Name,
+        value: Node,
+        within: Option<Node>,
+    },
+    Sweep(Name, Node),
+    Vary {
+        path: Name,
+        from: Node,
+        to: Node,
+        step: Option<Node>,
+    },
+    Objective(Sense, Node),
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Block {
+    pub entries: Vec<Entry>,
+    /// From `<` to `>`, or to where the missing `>` belongs.
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct Model {
+    pub name: Name,
+    pub is_fragment: bool,
+    pub body: Block,
+}
+
+#[derive(Debug)]
+pub(crate) struct Table {
+    pub name: Name,
+    pub body: Block,
+}
+
+#[derive(Debug)]
+pub(crate) struct Row {
+    pub name: Option<Name>,
+    pub table: Option<Name>,
+    pub body: Block,
+}
+
+#[derive(Debug)]
+pub(crate) struct Design {
+    pub model: Name,
+    pub name: Option<Name>,
+    pub body: Block,
+}
+
+impl Design {
+    pub(crate) fn name(&self) -> &Name {
+        self.name.as_ref().unwrap_or(&self.model)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct When {
+    pub option: Name,
+    pub negated: bool,
+    pub values: Vec<Name>,
+    pub body: Block,
+}
+
+impl When {
+    pub(crate) fn admits(&self, value: &str) -> bool {
+        self.values.iter().any(|name| name.text == value) != self.negated
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct OptionDeclaration {
+    pub name: Name,
+    pub values: Vec<Name>,
+    /// Tables whose rows are values too.
+    pub tables: Vec<Name>,
+    pub aliases: Vec<Name>,
+    pub doc: String,
+}
+
+#[derive(Debug)]
+pub(crate) struct Declaration {
+    pub names: Vec<Name>,
+    pub kind: Name,
+    pub is_signed: bool,
+    pub is_list: bool,
+    pub from: Option<Node>,
+    pub to: Option<Node>,
+    pub companion: Option<Name>,
+    pub default: Option<Node>,
+    pub symbol: Option<String>,
+    /// What people type by mistake for it.
+    pub aliases: Vec<Name>,
+    pub doc: String,
+}
+
+#[derive(Debug)]
+pub(crate) struct Given {
+    pub path: Name,
+    pub stated: Stated,
+    pub at: Option<Stated>,
+}
+
+impl Given {
+    /// The value as one bare word, which is how an option is set.
+    pub(crate) fn word(&self) -> Option<&str> {
+        self.stated.value.word().filter(|_| self.at.is_none() && self.stated.tolerance.is_none())
+    }
+}
+
+/// A value and its tolerance.
+#[derive(Debug)]
+pub(crate) struct Stated {
+    pub value: Node,
+    pub tolerance: Option<Node>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct Wanted {
+    pub path: Name,
+    pub unit: Option<WrittenUnit>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Check {
+    pub strength: Strength,
+    /// One more than there are comparators.
+    pub terms: Vec<Node>,
+    pub comparators: Vec<Comparator>,
+    pub condition: Span,
+    /// These two are the text inside the quotes.
+    pub message: Option<Span>,
+    pub help: Option<Span>,
+}
+
+/// What a failed check is. Warnings and notes hold the span of their code.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Strength {
+    Require,
+    Warn(Span),
+    Note(Span),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Comparator {
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sense {
+    Minimize,
+    Maximize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct WrittenUnit {
+    pub unit: Unit,
+    pub span: Span,
+}
+
+/// An expression as written. A span takes in the brackets around it.
+#[derive(Debug)]
+pub(crate) struct Node {
+    pub kind: NodeKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum NodeKind {
+    Number(f64, Option<Box<WrittenUnit>>),
+    Path(String),
+    Text(String),
+    List(Vec<Node>, Option<Box<WrittenUnit>>),
+    /// The start, the end, and the step or the count.
+    Range(Box<[Node; 3]>, Spacing),
+    Call(Name, Vec<Node>),
+    Negate(Box<Node>),
+    Binary(Operator, Box<[Node; 2]>),
+    Convert(Box<Node>, Box<WrittenUnit>),
+    /// A mistake that has been reported.
+    Invalid,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Spacing {
+    Step,
+    Count,
+}
+
+impl Node {
+    pub(crate) fn word(&self) -> Option<&str> {
+        match &self.kind {
+            NodeKind::Path(path) if !path.contains('.') => Some(path),
+            _ => None,
+        }
+    }
+}
+
+impl EntryKind {
+    pub(crate) fn body(&self) -> Option<&Block> {
+        match self {
+            Self::Model(Model { body, .. })
+            | Self::Table(Table { body, .. })
+            | Self::Row(Row { body, .. })
+            | Self::Design(Design { body, .. })
+            | Self::When(When { body, .. }) => Some(body),
+            _ => None,
+        }
+    }
+
+    pub(super) fn body_mut(&mut self) -> Option<&mut Block> {
+        match self {
+            Self::Model(Model { body, .. })
+            | Self::Table(Table { body, .. })
+            | Self::Row(Row { body, .. })
+            | Self::Design(Design { body, .. })
+            | Self::When(When { body, .. }) => Some(body),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,62 @@
+use std::fmt;
+
+/// Exponents are kept in sixtieths, so that square to sixth roots stay exact.
+const PARTS: i32 = 60;
+/// Keeps every sum of exponents far from overflow.
+const LARGEST: i32 = 1000 * PARTS;
+
+/// Powers of mass, length, time and temperature. Angle is not one: radians cancel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Dimension([i32; 4]);
+
+impl Dimension {
+    pub(crate) const NONE: Self = Self::of(0, 0, 0, 0);
+    pub(crate) const ACCELERATION: Self = Self::of(0, 1, -2, 0);
+    pub(crate) const TEMPERATURE: Self = Self::of(0, 0, 0, 1);
+
+    pub(crate) const fn of(mass: i32, length: i32, time: i32, temperature: i32) -> Self {
+        Self([mass * PARTS, length * PARTS, time * PARTS, temperature * PARTS])
+    }
+
+    pub(crate) fn times(self, other: Self) -> Self {
+        Self(std::array::from_fn(|base| self.0[base].saturating_add(other.0[base])))
+    }
+
+    pub(crate) fn over(self, other: Self) -> Self {
+        Self(std::array::from_fn(|base| self.0[base].saturating_sub(other.0[base])))
+    }
+
+    /// `None` when the result has no sensible exponents.
+    pub(crate) fn power(self, exponent: f64) -> Option<Self> {
+        let exact = self.0.map(|parts| f64::from(parts) * exponent);
+        let sensible = exact.iter().all(|parts| (parts - parts.round()).abs() < 1e-9 && parts.abs() <= LARGEST.into());
+        sensible.then(|| Self(exact.map(|parts| parts.round() as i32)))
+    }
+
+    /// Whether it holds nothing but time, so that no radians can have cancelled in it.
+    pub(crate) fn is_time_only(self) -> bool {
+        matches!(self.0, [0, 0, _, 0])
+    }
+}
+
+/// In SI base units: `kg*m^2/s^2`.
+impl fmt::Display for Dimension {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let factors = |sign: i32| -> Vec<String> {
+            let present = ["kg", "m", "s", "K"].into_iter().zip(self.0).filter(|(_, parts)| parts.signum() == sign);
+            present
+                .map(|(name, parts)| match f64::from(parts).abs() / f64::from(PARTS) {
+                    1.0 => name.to_owned(),
+                    exponent => format!("{name}^{}", (exponent * 1e4).round() / 1e4),
+                })
+                .collect()
+        };
+        let (above, below) = (factors(1), factors(-1));
+        let numerator = if above.is_empty() && !below.is_empty() { "1".to_owned() } else { above.join("*") };
+        match below.len() {
+            0 => write!(out, "{numerator}"),
+            1 => write!(out, "{numerator}/{}", below[0]),
+            _ => write!(out, "{numerator}/({})", below.join("*")),
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! Dimensions, the kinds of quantity, the units people write, and how values are shown.
+
+mod catalogue;
+mod dimension;
+mod display;
+mod kind;
+mod spelling;
+mod unit;
+
+pub(crate) use catalogue::{CATALOGUE, suggest_unit};
+pub(crate) use dimension::Dimension;
+pub(crate) use display::{Notation, ShownUnit, significant};
+pub(crate) use kind::Kind;
+pub(crate) use spelling::superscript_value;
+pub(crate) use unit::Unit;
+
+/// Standard gravity, m/s^2.
+pub(crate) const GRAVITY: f64 = 9.80665;
+
+/// The family of units that results are shown in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum UnitSystem {
+    /// mm, kN, N·m, MPa, kW.
+    #[default]
+    Si,
+    /// in, lbf, lbf·in, psi, hp.
+    Us,
+}

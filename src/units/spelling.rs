@@ -1,0 +1,155 @@
+//! Reads compound units as books print them: `N*m`, `N-m`, `kg.m²`, `J/(kg·K)`, `r.p.m.`.
+
+use super::{Unit, catalogue};
+
+const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+
+/// The value of `²` or `⁻¹`.
+pub(crate) fn superscript_value(text: &str) -> Option<i32> {
+    let plain = |c| SUPERSCRIPTS.iter().position(|&digit| digit == c).map_or('-', |digit| (b'0' + digit as u8) as char);
+    text.chars().map(plain).collect::<String>().parse().ok()
+}
+
+fn is_word_character(c: char) -> bool {
+    c.is_alphabetic() || c.is_ascii_digit() || "_°˚℃℉".contains(c)
+}
+
+/// A unit and the text after it.
+type Read<'a> = Option<(Unit, &'a str)>;
+
+impl Unit {
+    /// The unit that is the whole of `text`.
+    pub(crate) fn parse(text: &str) -> Option<Unit> {
+        let text = text.strip_prefix('1').filter(|rest| rest.starts_with('/')).unwrap_or(text);
+        Self::leading(text).filter(|(_, length)| *length == text.len()).map(|(unit, _)| unit)
+    }
+
+    /// The longest unit that `text` starts with, and its length. In `rpm/ratio` that is `rpm`.
+    pub(crate) fn leading(text: &str) -> Option<(Unit, usize)> {
+        compound(text, 0).map(|(unit, rest)| (unit, text.len() - rest.len()))
+    }
+}
+
+fn compound(text: &str, depth: usize) -> Read<'_> {
+    let (mut unit, mut rest) = if text.starts_with('/') { (Unit::ONE, text) } else { factor(text, depth, true)? };
+    // Books write `J/kg.K` for J/(kg*K): after a slash, only `*` returns to the numerator.
+    let mut below = false;
+    while let Some(joiner) = rest.chars().next().filter(|c| "*/.·⋅∙×-−–".contains(*c)) {
+        let could_be_a_name = matches!(joiner, '*' | '/');
+        let Some((next, after)) = factor(&rest[joiner.len_utf8()..], depth, !could_be_a_name) else { break };
+        let subtraction = "-−–".contains(joiner) && next.dimension == unit.dimension;
+        let starts_a_path = after
+            .strip_prefix('.')
+            .is_some_and(|name| name.starts_with(is_word_character) && factor(name, depth, true).is_none());
+        if subtraction || starts_a_path {
+            break;
+        }
+        below = joiner == '/' || (below && joiner != '*');
+        unit = unit.times(if below { next.power(-1)? } else { next });
+        rest = after;
+    }
+    if let Some(after) = rest.strip_prefix('.').filter(|after| !after.starts_with(is_word_character)) {
+        rest = after;
+    }
+    (rest.len() < text.len() && unit.factor.is_normal()).then_some((unit, rest))
+}
+
+fn factor(text: &str, depth: usize, forgive_letter: bool) -> Read<'_> {
+    let (unit, rest) = match text.strip_prefix('(') {
+        Some(inner) if depth == 0 => {
+            compound(inner, 1).and_then(|(unit, rest)| Some((unit, rest.strip_prefix(')')?)))?
+        }
+        Some(_) => return None,
+        None => word(text, forgive_letter)?,
+    };
+    match exponent(rest) {
+        Some((power, after)) => Some((unit.power(power)?, after)),
+        None => Some((unit, rest)),
+    }
+}
+
+fn word(text: &str, forgive_letter: bool) -> Read<'_> {
+    let known = |word: &str| {
+        catalogue::exactly(word).or_else(|| catalogue::in_any_case(word).filter(|_| forgive_letter || word.len() > 1))
+    };
+    let abbreviation = || {
+        let dotted = [5, 3].into_iter().filter_map(|length| text.split_at_checked(length));
+        let whole = dotted.filter(|(word, rest)| word.contains('.') && !rest.starts_with(is_word_character));
+        whole.filter_map(|(word, rest)| Some((known(word)?, rest))).next()
+    };
+    if text.as_bytes().get(1) == Some(&b'.')
+        && let Some(read) = abbreviation()
+    {
+        return Some(read);
+    }
+    let length = if text.starts_with('%') { 1 } else { text.find(|c| !is_word_character(c)).unwrap_or(text.len()) };
+    let (word, rest) = text.split_at(length);
+    if rest.starts_with('(') {
+        return None;
+    }
+    // `mm2` is what a pasted `mm²` often becomes.
+    let flattened_power = || {
+        let base = word.strip_suffix(['2', '3', '4'])?;
+        known(base)?.power(word[base.len()..].parse().ok()?)
+    };
+    Some((known(word).or_else(flattened_power)?, rest))
+}
+
+fn exponent(text: &str) -> Option<(i32, &str)> {
+    let Some(written) = text.strip_prefix('^') else {
+        let length = text.find(|c| c != '⁻' && !SUPERSCRIPTS.contains(&c)).unwrap_or(text.len());
+        return Some((superscript_value(&text[..length])?, &text[length..]));
+    };
+    let digits = written.trim_start_matches(['-', '−']);
+    let rest = digits.trim_start_matches(|c: char| c.is_ascii_digit());
+    let size: i32 = digits[..digits.len() - rest.len()].parse().ok()?;
+    let goes_on = rest.starts_with(is_word_character) || rest.starts_with('.');
+    (!goes_on).then_some((if digits.len() < written.len() { -size } else { size }, rest))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn book_spellings_have_their_nist_sizes() {
+        let sizes = [
+            ("N-m N.m Nm N·m N*m NM J", 1.0),
+            ("kN-m KN.m kNm KW kw", 1e3),
+            ("N-mm Nmm", 1e-3),
+            ("r.p.m. R.P.M RPM rev/min", 0.104_719_8),
+            ("Mpa MPA N/mm² N/mm^2 N/mm2 N*mm^-2 N·mm⁻²", 1e6),
+            ("sec kg.m² J/kg.K J/(kg*degC) W/(m²·°C)", 1.0),
+            ("lbf.in in-lbf lbf-in.", 0.112_984_8),
+            ("inch IN in.", 0.0254),
+            ("mph MPH", 0.44704),
+            ("kmph km/h km/hr", 0.277_777_8),
+            ("psi PSI lbf/in^2", 6_894.757),
+            ("hp HP h.p.", 745.6999),
+            ("PS", 735.4988),
+            ("Btu/(lb*degF)", 4186.8),
+        ];
+        for (spellings, size) in sizes {
+            for spelling in spellings.split(' ') {
+                let factor = Unit::parse(spelling).unwrap_or_else(|| panic!("{spelling}")).factor;
+                assert!((factor / size - 1.0).abs() < 1e-6, "{spelling} is {factor}");
+            }
+        }
+    }
+
+    #[test]
+    fn case_is_not_forgiven_where_it_changes_the_size() {
+        for spelling in ["mPa", "mpa", "nm", "mW", "mJ", "mN", "Mm", "MM", "Ms", "ps", "mpsi", "N/MM^2"] {
+            assert_eq!(Unit::parse(spelling), None, "{spelling}");
+        }
+    }
+
+    #[test]
+    fn a_unit_ends_where_a_name_begins() {
+        for (text, unit) in
+            [("rpm/ratio", "rpm"), ("mm*s.ratio", "mm"), ("mm-m", "mm"), ("N/min(a)", "N"), ("N*m/2", "N*m")]
+        {
+            assert_eq!(Unit::leading(text).map(|(_, length)| &text[..length]), Some(unit));
+        }
+    }
+}

@@ -1,0 +1,62 @@
+use super::{Dimension, Kind, UnitSystem};
+
+/// A unit, simple or compound.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Unit {
+    /// Its size in SI.
+    pub factor: f64,
+    pub dimension: Dimension,
+    /// The power of angle: 1 in `rpm`, 0 in `Hz`.
+    pub angle: i32,
+    /// The power of `lb`, which is read as pound-force where only that fits.
+    pub pounds: i32,
+    /// Where the scale starts in kelvin, for `degC` or `degF` standing alone.
+    pub zero: Option<f64>,
+    pub system: Option<UnitSystem>,
+    /// Tells `J` from `N*m`.
+    pub kind: Option<Kind>,
+}
+
+impl Unit {
+    pub(crate) const ONE: Unit =
+        Unit { factor: 1.0, dimension: Dimension::NONE, angle: 0, pounds: 0, zero: None, system: None, kind: None };
+
+    pub(super) fn times(self, other: Unit) -> Unit {
+        Unit {
+            factor: self.factor * other.factor,
+            dimension: self.dimension.times(other.dimension),
+            angle: self.angle.saturating_add(other.angle),
+            pounds: self.pounds.saturating_add(other.pounds),
+            zero: None,
+            system: self.system.or(other.system),
+            kind: None,
+        }
+    }
+
+    pub(super) fn power(self, exponent: i32) -> Option<Unit> {
+        Some(Unit {
+            factor: self.factor.powi(exponent),
+            dimension: self.dimension.power(exponent.into())?,
+            angle: self.angle.saturating_mul(exponent),
+            pounds: self.pounds.saturating_mul(exponent),
+            zero: None,
+            kind: None,
+            ..self
+        })
+    }
+
+    /// A number in this unit, in SI. A temperature comes out absolute.
+    pub(crate) fn to_si(self, number: f64) -> f64 {
+        // Dividing by 1000 gives the nearest double to 0.35, which multiplying by 0.001 does not.
+        let divisor = (1.0 / self.factor).round();
+        let whole_fraction = divisor > 1.0 && (divisor * self.factor - 1.0).abs() < 1e-15;
+        let scaled = if whole_fraction { number / divisor } else { number * self.factor };
+        scaled + self.zero.unwrap_or(0.0)
+    }
+
+    /// The same unit with `lb` read as pound-force.
+    pub(crate) fn with_pound_force(self) -> Option<Unit> {
+        let dimension = self.dimension.times(Dimension::ACCELERATION.power(self.pounds.into())?);
+        Some(Unit { factor: self.factor * super::GRAVITY.powi(self.pounds), dimension, pounds: 0, kind: None, ..self })
+    }
+}
