@@ -1,0 +1,261 @@
+//! The passes over a program: declare every name, note what each entry is about, then check the entries.
+
+use std::collections::hash_map;
+
+use rustc_hash::FxHashMap;
+
+use super::bindings::Binding;
+use super::definitions::declared_twice;
+use super::layout::{Settings, settings_in};
+use super::names::{Meaning, Scope};
+use super::studies::words;
+use super::{Checked, Checker, Program};
+use crate::diagnostic::{Diagnostic, Severity, code, grouped};
+use crate::limits;
+use crate::source::Span;
+use crate::syntax::{self, Entry, EntryKind, Given, Name, Row, Stated};
+use crate::system::{Author, Bounds, Design, Measure, Quantity, Role, Var};
+
+/// One of the user's entries, and where it stands.
+type Statement<'a> = (&'a Entry, Scope<'a>);
+
+impl<'a> Checker<'a> {
+    pub(super) fn run(&mut self, program: &'a Program, picks: &[(Span, usize)]) {
+        let mut definitions = self.declare_lets(program);
+        let Ok(mut statements) = self.declare_designs(program, picks) else { return };
+        statements.extend(program.overrides.iter().map(|entry| (entry, Scope::default())));
+        for (index, (entry, scope)) in statements.iter().enumerate() {
+            let is_override = index + program.overrides.len() >= statements.len();
+            self.note(entry, scope, is_override, &mut definitions);
+        }
+        self.resolve_bindings(0);
+        for (index, (stated, span)) in definitions.into_iter().enumerate() {
+            let _ = self.define(Var(index as u32), stated, span);
+        }
+        for (entry, scope) in &statements {
+            let _ = self.statement(entry, scope);
+        }
+        let is_sound = !self.diagnostics.has_errors();
+        for design in 0..self.system.designs.len() {
+            if let Some(Some(instance)) = self.designs.get(self.system.designs[design].name.as_str()).cloned() {
+                self.instantiate(&instance, Some(design), "");
+            }
+        }
+        if is_sound {
+            self.check_study();
+        }
+    }
+
+    /// Gives each let's value and place. The lets are the system's first quantities.
+    fn declare_lets(&mut self, program: &'a Program) -> Vec<(&'a Stated, Span)> {
+        let mut definitions = Vec::new();
+        for entry in program.entries() {
+            let EntryKind::Let(name, stated) = &entry.kind else { continue };
+            if let Some(&first) = self.lets.get(name.text.as_str()) {
+                self.diagnostics.push(declared_twice(name, self.system[first].span));
+                continue;
+            }
+            let var = self.declare(Quantity {
+                name: name.text.clone(),
+                role: Role::Let,
+                measure: Measure::default(),
+                bounds: Bounds::ANY,
+                shown_in: None,
+                is_shared: false,
+                design: None,
+                declaration: None,
+                span: name.span,
+            });
+            self.facts[var.index()].is_toleranced = stated.tolerance.is_some();
+            self.lets.insert(&name.text, var);
+            self.bindings.insert(var, Binding::Waiting(&stated.value, Scope::default()));
+            definitions.push((stated, entry.span));
+        }
+        definitions
+    }
+
+    /// Lays every design out before declaring any, so that too many quantities are refused at once.
+    fn declare_designs(&mut self, program: &'a Program, picks: &[(Span, usize)]) -> Checked<Vec<Statement<'a>>> {
+        let mut outside = self.settings_from_outside(program, picks);
+        let (mut layouts, mut first_places, mut size) = (Vec::new(), FxHashMap::default(), 0);
+        for entry in program.entries() {
+            let EntryKind::Design(design) = &entry.kind else { continue };
+            let name = design.name();
+            let mut settings: Settings = settings_in(&design.body.entries).collect();
+            settings.extend(outside.remove(name.text.as_str()).unwrap_or_default());
+            let layout = self.layout_of(&design.model, settings).ok();
+            size += layout.as_ref().map_or(0, |layout| layout.size);
+            if size > limits::QUANTITIES {
+                let message =
+                    format!("the designs up to here have more than {} quantities", grouped(limits::QUANTITIES));
+                return Err(
+                    self.report(Diagnostic::error(code::TOO_LARGE, message).at(name.span).help("split the file"))
+                );
+            }
+            match first_places.entry(&name.text) {
+                hash_map::Entry::Occupied(first) => {
+                    let help = format!("give each design its own name, as in `{} second < ... >`", design.model.text);
+                    self.diagnostics.push(declared_twice(name, *first.get()).help(help));
+                }
+                hash_map::Entry::Vacant(place) => drop(place.insert(name.span)),
+            }
+            layouts.push(layout.filter(|_| first_places[&name.text] == name.span));
+        }
+        let (mut statements, mut layouts) = (Vec::new(), layouts.into_iter());
+        for entry in program.entries() {
+            match &entry.kind {
+                EntryKind::Design(design) => match layouts.next().flatten() {
+                    Some(layout) => {
+                        let scope = self.declare_design(design, &entry.doc, layout);
+                        statements.extend(design.body.entries.iter().map(|entry| (entry, scope.clone())));
+                    }
+                    None => drop(self.designs.entry(&design.name().text).or_insert(None)),
+                },
+                EntryKind::Let(..) | EntryKind::Import(_) => {}
+                _ => statements.push((entry, Scope::default())),
+            }
+        }
+        Ok(statements)
+    }
+
+    fn declare_design(
+        &mut self,
+        design: &'a syntax::Design,
+        doc: &str,
+        layout: std::rc::Rc<super::layout::Layout<'a>>,
+    ) -> Scope<'a> {
+        let (name, index) = (design.name(), self.system.designs.len());
+        let instance = self.allocate(layout, &name.text, Some(index));
+        self.system.designs.push(Design {
+            name: name.text.clone(),
+            variant: instance.layout.variant.clone(),
+            vars: instance.base..self.facts.len() as u32,
+            head: design.model.span.to(name.span),
+            doc: doc.to_owned(),
+        });
+        self.designs.insert(&name.text, Some(instance.clone()));
+        Scope { own: Some(instance), design: Some(index), ..Scope::default() }
+    }
+
+    /// Possible option settings that do not stand plainly in their design, by design. Later ones win.
+    fn settings_from_outside(&self, program: &'a Program, picks: &[(Span, usize)]) -> FxHashMap<&'a str, Settings<'a>> {
+        let (mut set, mut swept) = (Vec::new(), Vec::new());
+        for entry in program.entries() {
+            let (design, entries) = match &entry.kind {
+                EntryKind::Design(design) => (Some(design.name().text.as_str()), design.body.entries.as_slice()),
+                _ => (None, std::slice::from_ref(entry)),
+            };
+            set.extend(
+                settings_in(entries).filter(|(path, _)| path.contains('.')).map(|(path, value)| (None, path, value)),
+            );
+            for entry in entries {
+                if let EntryKind::Sweep(path, list) = &entry.kind
+                    && let Some(values) = words(list)
+                {
+                    let value = values[picks.iter().find(|pick| pick.0 == entry.span).map_or(0, |pick| pick.1)];
+                    swept.extend([None, design].map(|design| (design, path.text.as_str(), value)));
+                }
+            }
+        }
+        let overrides = settings_in(&program.overrides).map(|(path, value)| (None, path, value));
+        let mut by_design: FxHashMap<&str, Settings> = FxHashMap::default();
+        for (design, path, value) in set.into_iter().chain(overrides).chain(swept) {
+            if let Some((design, path)) = design.map(|design| (design, path)).or_else(|| path.split_once('.')) {
+                by_design.entry(design).or_default().insert(path, value);
+            }
+        }
+        by_design
+    }
+
+    /// Notes what an entry gives, sweeps or sets. Faults in its names are left to the next pass.
+    fn note(&mut self, entry: &'a Entry, scope: &Scope<'a>, is_override: bool, definitions: &mut [(&'a Stated, Span)]) {
+        let (path, given): (&Name, Option<&Given>) = match &entry.kind {
+            EntryKind::Given(given) => (&given.path, Some(given)),
+            EntryKind::Sweep(path, _) | EntryKind::Vary { path, .. } => (path, None),
+            _ => return,
+        };
+        let (own, outer) = self.meanings(&path.text, path.span, scope);
+        match (own.or(outer), given) {
+            (Some(Meaning::Option(instance, option, _)), _) => {
+                let key = (instance.base, option.name.text.as_str());
+                match self.set_options.insert(key, entry.span) {
+                    Some(first)
+                        if given.is_some() && !is_override && !self.sources.text(first).starts_with("sweep ") =>
+                    {
+                        let error =
+                            Diagnostic::error(code::DUPLICATE, format!("the option `{}` is set twice", path.text));
+                        self.diagnostics.push(
+                            error.label(entry.span, "again here").label(first, "first here").help("keep one of them"),
+                        );
+                    }
+                    _ => {}
+                }
+            }
+            (Some(Meaning::Var(var)), None) => {
+                (self.facts[var.index()].is_given, self.facts[var.index()].is_studied) = (true, true)
+            }
+            (Some(Meaning::Var(var)), Some(given)) => {
+                let role = self.system[var].role;
+                if role == Role::List && self.facts[var.index()].is_given && !is_override {
+                    let error = Diagnostic::error(code::DUPLICATE, format!("the list `{}` is given twice", path.text));
+                    self.diagnostics.push(error.at(entry.span).help("keep one of them"));
+                }
+                if role == Role::List || (role == Role::Let && is_override) {
+                    self.bindings.insert(var, Binding::Waiting(&given.stated.value, scope.clone()));
+                }
+                if role == Role::Let && is_override {
+                    definitions[var.index()] = (&given.stated, entry.span);
+                    self.facts[var.index()].is_toleranced = given.stated.tolerance.is_some();
+                }
+                for var in std::iter::once(var).chain(given.at.as_ref().and_then(|_| self.companion(var))) {
+                    let facts = &mut self.facts[var.index()];
+                    facts.is_given = true;
+                    facts.is_overridden |= is_override;
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn statement(&mut self, entry: &'a Entry, scope: &Scope<'a>) -> Checked<()> {
+        if self.diagnostics.is_full(Severity::Error) {
+            return Ok(());
+        }
+        let (span, in_file) = (entry.span, scope.own.is_none());
+        match &entry.kind {
+            EntryKind::Given(given) => self.given(given, span, scope),
+            EntryKind::Relation(left, right) => self.relation(left, right, span, scope),
+            EntryKind::Find(wanted) => self.find(wanted, scope),
+            EntryKind::Check(check) => self.add_check(check, scope, Author::User, ""),
+            EntryKind::Expect { path, value, within } => self.expect(path, value, within.as_ref(), span, scope),
+            EntryKind::Sweep(path, list) => self.sweep(path, list, span, scope),
+            EntryKind::Vary { path, from, to, step } => self.vary(path, [from, to], step.as_ref(), span, scope),
+            EntryKind::Objective(sense, node) => self.objective(*sense, node, scope),
+            EntryKind::Model(model) if in_file => self.check_model(model),
+            EntryKind::Table(table) if in_file => {
+                self.check_table(table);
+                Ok(())
+            }
+            EntryKind::Row(row @ Row { table: Some(name), .. }) if in_file => match self.definitions.table(name) {
+                Some(table) => {
+                    self.check_row(table, row);
+                    Ok(())
+                }
+                None => Err(self.report(self.definitions.unknown_table(name))),
+            },
+            EntryKind::Row(_) | EntryKind::Lookup { .. } => Err(self.misplaced(
+                entry,
+                "this place",
+                "put it in a `table`; a row on its own reads `row NAME in TABLE < ... >`",
+            )),
+            _ => {
+                let place = if in_file { "the open file" } else { "a design" };
+                Err(self.misplaced(
+                    entry,
+                    place,
+                    "it belongs in `model NAME < ... >`; to name a value, write `let NAME = VALUE`",
+                ))
+            }
+        }
+    }
+}

@@ -1,0 +1,355 @@
+//! An expression as written, to one in SI whose names and units are checked.
+
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+use super::mismatch::described;
+use super::names::{Meaning, Reading, Scope};
+use super::types::{self, Clash, Scalar, Type, Warmth};
+use super::{Checked, Checker, Stop};
+use crate::diagnostic::{Diagnostic, code};
+use crate::functions::cam::Law;
+use crate::source::Span;
+use crate::syntax::{Node, NodeKind, Operator, WrittenUnit};
+use crate::system::{Expr, List, MotionExpr, Role, SegmentExpr, Var};
+use crate::units::{Dimension, GRAVITY, Kind, ShownUnit};
+
+#[derive(Clone, Debug)]
+pub(super) enum Value {
+    Scalar(Scalar),
+    List(List, Type),
+    Segment(Box<SegmentExpr>),
+    Motion(Arc<MotionExpr>),
+    Law(Law),
+    /// A list quantity that nobody gave, with its items' type unless it is a motion.
+    Missing(Var, Option<Type>),
+}
+
+impl Value {
+    pub(super) fn described(&self) -> String {
+        match self {
+            Value::Scalar(scalar) => described(scalar.ty),
+            Value::List(..) | Value::Missing(_, Some(_)) => "a list".to_owned(),
+            Value::Segment(_) => "one segment of a motion".to_owned(),
+            Value::Motion(_) | Value::Missing(_, None) => "a motion".to_owned(),
+            Value::Law(_) => "a motion law".to_owned(),
+        }
+    }
+}
+
+/// How the names of one expression are read.
+#[derive(Clone, Copy)]
+pub(super) struct Context<'s, 'a> {
+    pub scope: &'s Scope<'a>,
+    pub reading: Reading,
+}
+
+impl<'a> Scope<'a> {
+    pub(super) fn for_value(&self) -> Context<'_, 'a> {
+        Context { scope: self, reading: Reading::Value }
+    }
+
+    pub(super) fn for_relation(&self) -> Context<'_, 'a> {
+        Context { scope: self, reading: Reading::Relation }
+    }
+}
+
+fn literal(value: f64, span: Span, ty: Type) -> Value {
+    Value::Scalar(Scalar { expr: Expr::Literal(value, span), ty })
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn value(&mut self, node: &Node, context: Context<'_, 'a>) -> Checked<Value> {
+        match &node.kind {
+            NodeKind::Number(number, None) => Ok(literal(*number, node.span, Type::bare(*number))),
+            NodeKind::Number(number, Some(written)) => {
+                Ok(literal(written.unit.to_si(*number), node.span, written.unit.into()))
+            }
+            NodeKind::Path(path) => self.path(path, node.span, context),
+            NodeKind::List(items, unit) => self.list(items, unit.as_deref(), node.span, context),
+            NodeKind::Range(parts, spacing) => self.range(parts, *spacing, context),
+            NodeKind::Call(name, arguments) => self.call(name, arguments, node.span, context),
+            NodeKind::Negate(operand) => self.negation(operand, node.span, context),
+            NodeKind::Binary(Operator::Multiply | Operator::Divide, _) => self.whole_product(node, context),
+            NodeKind::Binary(operator, operands) => {
+                let (left, right) = (self.value(&operands[0], context), self.value(&operands[1], context));
+                self.binary(*operator, (left?, operands[0].span), (right?, operands[1].span))
+            }
+            NodeKind::Convert(operand, unit) => self.conversion(operand, unit, context),
+            NodeKind::Text(_) => {
+                Err(self.wrong_shape(node.span, "text", "a number", "text in quotes is only for `csv` and messages"))
+            }
+            NodeKind::Invalid => Err(Stop::Reported),
+        }
+    }
+
+    pub(super) fn scalar(&mut self, node: &Node, context: Context<'_, 'a>) -> Checked<Scalar> {
+        let value = self.value(node, context)?;
+        self.as_scalar(value, node.span)
+    }
+
+    pub(super) fn as_scalar(&mut self, value: Value, span: Span) -> Checked<Scalar> {
+        match value {
+            Value::Scalar(scalar) => Ok(scalar),
+            other => {
+                Err(self.wrong_shape(span, &other.described(), "one number", "to try several values, use `sweep`"))
+            }
+        }
+    }
+
+    pub(super) fn wrong_shape(&mut self, span: Span, found: &str, wanted: &str, help: &str) -> Stop {
+        let message = format!("{} is {found}, but {wanted} is wanted here", self.quote(span));
+        self.report(Diagnostic::error(code::UNIT, message).at(span).help(help))
+    }
+
+    /// An expression of the wanted type. `subject` names what it is for.
+    pub(super) fn typed(
+        &mut self,
+        node: &Node,
+        context: Context<'_, 'a>,
+        wanted: Type,
+        subject: &str,
+    ) -> Checked<Expr> {
+        let scalar = self.scalar(node, context)?;
+        self.conform(scalar, node.span, wanted, subject)
+    }
+
+    /// The value of an expression that must be known before solving.
+    pub(super) fn constant(&mut self, expr: &Expr, span: Span) -> Checked<f64> {
+        let value = expr.value(&self.constants);
+        if value.is_finite() {
+            return Ok(value);
+        }
+        let error = match expr.vars().into_iter().find(|var| self.constants[var.index()].is_nan()) {
+            Some(var) => Diagnostic::error(
+                code::UNDETERMINED,
+                format!("this must be known before solving, and `{}` is not", self.system[var].name),
+            )
+            .help("use numbers here, or lets made of numbers that no study changes"),
+            None => Diagnostic::error(code::SYNTAX, format!("{} has no finite value", self.quote(span)))
+                .help("look for a division by zero or an overflow"),
+        };
+        Err(self.report(error.at(span)))
+    }
+
+    pub(super) fn typed_constant(
+        &mut self,
+        node: &Node,
+        context: Context<'_, 'a>,
+        wanted: Type,
+        subject: &str,
+    ) -> Checked<f64> {
+        let expr = self.typed(node, context, wanted, subject)?;
+        self.constant(&expr, node.span)
+    }
+
+    pub(super) fn var_value(&mut self, var: Var) -> Checked<Value> {
+        match self.system[var].role {
+            Role::Member => Ok(Value::Scalar(Scalar {
+                expr: Expr::Var(var),
+                ty: self.system[var].measure.kind.map(Type::from).unwrap_or_default(),
+            })),
+            _ => self.bound_value(var),
+        }
+    }
+
+    fn path(&mut self, path: &str, span: Span, context: Context<'_, 'a>) -> Checked<Value> {
+        match self.meaning(path, span, context.scope, context.reading)? {
+            Some(Meaning::Var(var)) => self.var_value(var),
+            Some(Meaning::Chosen(instance, option, row, column)) => {
+                self.chosen_cell(&instance, option, row, &column, span).map(Value::Scalar)
+            }
+            None if path == "pi" || path == "π" => {
+                Ok(literal(PI, span, Type { factors: types::PI, ..Type::default() }))
+            }
+            None if path == "gravity" => Ok(literal(GRAVITY, span, Kind::Acceleration.into())),
+            other => {
+                let cell =
+                    path.split_once('.').filter(|(row, _)| !self.designs.contains_key(row) || context.scope.in_model);
+                match (
+                    cell.and_then(|(row, column)| Some((self.definitions.row(row, span)?, column))),
+                    Law::named(path),
+                ) {
+                    (Some(((table, row), column)), _) => self.cell(table, row, column, span).map(Value::Scalar),
+                    (_, Some(law)) => Ok(Value::Law(law)),
+                    _ => Err(self.not_a_quantity(other.as_ref(), path, span, context.scope)),
+                }
+            }
+        }
+    }
+
+    fn negation(&mut self, operand: &Node, span: Span, context: Context<'_, 'a>) -> Checked<Value> {
+        let value = self.value(operand, context)?;
+        let Value::Scalar(Scalar { expr, ty }) = value else {
+            return self.binary(
+                Operator::Multiply,
+                (literal(-1.0, span, Type::bare(-1.0)), span),
+                (value, operand.span),
+            );
+        };
+        // -20degC lies 20 degrees below the scale's zero, not below absolute zero.
+        let mirror = if let Warmth::Reading(zero) = ty.warmth { 2.0 * zero } else { 0.0 };
+        let expr = match expr {
+            Expr::Literal(value, _) => Expr::Literal(mirror - value, span),
+            expr => Expr::Number(mirror) - expr,
+        };
+        Ok(Value::Scalar(Scalar { expr, ty }))
+    }
+
+    fn whole_product(&mut self, node: &Node, context: Context<'_, 'a>) -> Checked<Value> {
+        let mut value = self.product(node, context)?;
+        if let Value::Scalar(Scalar { ty, .. }) = &mut value {
+            let has = |factors: u8| ty.factors & factors == factors;
+            let rim_speed = ty.dimension == Kind::Velocity.dimension();
+            if has(types::PI | types::SPEED)
+                && (has(types::TWO) || rim_speed)
+                && ty.angle == 1
+                && !self.sources.is_built_in(node.span.file)
+            {
+                let warning = Diagnostic::warning(
+                    code::DOUBLE_TWO_PI,
+                    "2 pi is counted twice: a rotational speed already holds it",
+                );
+                let help = "power is `torque * speed` and rim speed is `speed * radius`; for turns per second write `speed / 1rev`";
+                self.diagnostics.push(warning.at(node.span).help(help));
+                ty.factors = 0;
+            }
+        }
+        Ok(value)
+    }
+
+    fn product(&mut self, node: &Node, context: Context<'_, 'a>) -> Checked<Value> {
+        let NodeKind::Binary(operator @ (Operator::Multiply | Operator::Divide), operands) = &node.kind else {
+            return self.value(node, context);
+        };
+        let (left, right) = (self.product(&operands[0], context), self.product(&operands[1], context));
+        self.binary(*operator, (left?, operands[0].span), (right?, operands[1].span))
+    }
+
+    fn binary(&mut self, operator: Operator, left: (Value, Span), right: (Value, Span)) -> Checked<Value> {
+        match (left, right) {
+            ((Value::Scalar(a), a_span), (Value::Scalar(b), b_span)) => {
+                self.arithmetic(operator, (a, a_span), (b, b_span)).map(Value::Scalar)
+            }
+            (left, right) => self.list_arithmetic(operator, left, right),
+        }
+    }
+
+    pub(super) fn arithmetic(
+        &mut self,
+        operator: Operator,
+        (mut a, a_span): (Scalar, Span),
+        (mut b, b_span): (Scalar, Span),
+    ) -> Checked<Scalar> {
+        let is_reading = |scalar: &Scalar| matches!(scalar.ty.warmth, Warmth::Reading(_));
+        let ty = match operator {
+            Operator::Add | Operator::Subtract => {
+                let verb = if operator == Operator::Add { "add" } else { "subtract" };
+                return a.add(operator, b).map_err(|(clash, a, b)| self.clash(verb, clash, (a, a_span), (b, b_span)));
+            }
+            Operator::Power if is_reading(&a) => {
+                let error = Diagnostic::error(code::UNIT, "a power of degC or degF could mean two things").at(a_span);
+                return Err(self.report(error.help("write the temperature in `K`")));
+            }
+            Operator::Power => self.power_type((a.ty, a_span), (&b, b_span))?,
+            _ if (is_reading(&a) || is_reading(&b))
+                && a.ty.dimension == b.ty.dimension
+                && ![a.ty.warmth, b.ty.warmth].contains(&Warmth::Difference) =>
+            {
+                return Err(self.clash("multiply or divide", Clash::Temperature, (a.ty, a_span), (b.ty, b_span)));
+            }
+            _ => {
+                a.as_difference();
+                b.as_difference();
+                a.ty.times(b.ty, if operator == Operator::Multiply { 1 } else { -1 })
+            }
+        };
+        Ok(Scalar { expr: Expr::binary(operator, a.expr, b.expr), ty })
+    }
+
+    fn power_type(&mut self, (base, base_span): (Type, Span), (exponent, span): (&Scalar, Span)) -> Checked<Type> {
+        if exponent.ty.dimension != Dimension::NONE {
+            let error = Diagnostic::error(
+                code::UNIT,
+                format!("an exponent is a plain number, but this is {}", described(exponent.ty)),
+            );
+            return Err(self.report(error.at(span).help("write `2e3 N`, not `2 * 10^3 N`")));
+        }
+        let value = exponent.expr.value(&self.constants);
+        if base.dimension == Dimension::NONE && !value.is_finite() {
+            return Ok(Type::default());
+        }
+        Some(value).filter(|value| value.is_finite()).and_then(|value| base.power(value)).ok_or_else(|| {
+            let error = Diagnostic::error(code::UNIT, format!("this power of {} has no unit", described(base)))
+                .at(base_span.to(span));
+            self.report(
+                error.help("use a fixed, simple exponent, or divide the base by its unit first, as in `(d / 1mm)^n`"),
+            )
+        })
+    }
+
+    fn conversion(&mut self, operand: &Node, unit: &WrittenUnit, context: Context<'_, 'a>) -> Checked<Value> {
+        let mut scalar = self.scalar(operand, context)?;
+        let target = self.unit_for(&mut scalar, operand.span, unit)?.1;
+        let kind = target.kind.filter(|_| target.dimension != Dimension::TEMPERATURE).or(scalar.ty.kind);
+        Ok(Value::Scalar(Scalar {
+            ty: Type { kind, dimension: target.dimension, is_zero: false, ..scalar.ty },
+            ..scalar
+        }))
+    }
+
+    /// Checks that a value can be shown in a unit.
+    pub(super) fn unit_for(
+        &mut self,
+        scalar: &mut Scalar,
+        span: Span,
+        written: &WrittenUnit,
+    ) -> Checked<(ShownUnit, Type)> {
+        let as_force = written.unit.with_pound_force().filter(|unit| unit.dimension == scalar.ty.dimension);
+        let unit = as_force.unwrap_or(written.unit);
+        // A unit fits temperatures and their differences alike, and it is fair to ask for a plain number in degrees.
+        let target = Type { warmth: Warmth::Neutral, is_bare: false, ..unit.into() };
+        scalar.ty.is_bare = false;
+        if scalar.conform(target).is_err() {
+            let message = format!(
+                "{} is {}, which cannot be shown in {}",
+                self.quote(span),
+                described(scalar.ty),
+                self.quote(written.span)
+            );
+            let help = match scalar.ty.measure().kind {
+                _ if scalar.ty.dimension != target.dimension => {
+                    format!("use a unit such as `{}`", scalar.ty.measure().coherent_unit())
+                }
+                Some(Kind::AngularSpeed) => {
+                    "use `rev/s` or `rad/s`; to count turns as cycles, divide by `1rev`".to_owned()
+                }
+                _ => "multiply or divide by `1rev` to pass between cycles and turns".to_owned(),
+            };
+            return Err(
+                self.report(Diagnostic::error(code::UNIT, message).label(written.span, described(target)).help(help))
+            );
+        }
+        if unit.kind == Some(Kind::TemperatureDifference) {
+            scalar.as_difference();
+        }
+        let absolute = scalar.ty.warmth != Warmth::Difference;
+        Ok((ShownUnit::new(self.sources.text(written.span), unit, absolute), target))
+    }
+
+    /// The unit that a literal, a conversion, a list or a range was typed in.
+    pub(super) fn typed_unit(&self, node: &Node, ty: Type) -> Option<ShownUnit> {
+        let written = match &node.kind {
+            NodeKind::Number(_, Some(unit)) | NodeKind::List(_, Some(unit)) | NodeKind::Convert(_, unit) => unit,
+            NodeKind::Negate(inner) => return self.typed_unit(inner, ty),
+            NodeKind::Range(parts, _) => return self.typed_unit(&parts[1], ty),
+            NodeKind::List(items, None) => return self.typed_unit(items.last()?, ty),
+            _ => return None,
+        };
+        let unit = [Some(written.unit), written.unit.with_pound_force()]
+            .into_iter()
+            .flatten()
+            .find(|unit| unit.dimension == ty.dimension)?;
+        Some(ShownUnit::new(self.sources.text(written.span), unit, ty.warmth != Warmth::Difference))
+    }
+}

@@ -1,0 +1,338 @@
+//! A model with its options chosen and its includes spliced in: which quantities, parts and entries it has.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::definitions::declared_twice;
+use super::{Checked, Checker, Stop};
+use crate::diagnostic::{Diagnostic, code, grouped, nearest};
+use crate::limits;
+use crate::syntax::{Block, Declaration, Design, Entry, EntryKind, Model, Name, OptionDeclaration, When};
+use crate::system::{Choice, Variant};
+use crate::units::Kind;
+
+/// Words that may be options' values, by path. Those that name no option are ignored.
+pub(super) type Settings<'a> = BTreeMap<&'a str, &'a str>;
+
+#[derive(Default)]
+pub(super) struct Cache<'a> {
+    built: FxHashMap<(*const Model, Settings<'a>), Checked<Rc<Layout<'a>>>>,
+    /// The models whose parts are being laid out.
+    open: Vec<*const Model>,
+}
+
+pub(super) struct Layout<'a> {
+    pub variant: Arc<Variant>,
+    pub members: Vec<Member<'a>>,
+    pub options: Vec<(&'a OptionDeclaration, &'a str)>,
+    pub parts: Vec<Part<'a>>,
+    pub names: FxHashMap<&'a str, Slot>,
+    pub entries: Vec<Active<'a>>,
+    /// Names that other variants have, each with the `when` that keeps it out of this one.
+    pub dormant: Vec<(&'a str, &'a When)>,
+    /// How many quantities it has, those of its parts included.
+    pub size: usize,
+}
+
+pub(super) struct Member<'a> {
+    pub name: &'a Name,
+    pub declaration: &'a Arc<Declaration>,
+    /// `None` for a list of cam segments.
+    pub kind: Option<Kind>,
+}
+
+pub(super) struct Part<'a> {
+    pub design: &'a Design,
+    pub layout: Rc<Layout<'a>>,
+    /// Where its quantities start among the model's.
+    pub offset: usize,
+}
+
+/// An index into a layout's members, options or parts.
+#[derive(Clone, Copy)]
+pub(super) enum Slot {
+    Member(usize),
+    Option(usize),
+    Part(usize),
+}
+
+/// An entry that applies in this variant.
+pub(super) struct Active<'a> {
+    pub entry: &'a Entry,
+    /// The options of the enclosing `when` blocks that hold nothing but checks.
+    pub switches: Vec<&'a str>,
+}
+
+#[derive(Default)]
+struct Splice<'a> {
+    entries: Vec<Active<'a>>,
+    whens: Vec<(&'a When, bool)>,
+    included: Vec<*const Model>,
+}
+
+/// Whether `test` holds for some entry of the block or of its `when` blocks.
+pub(super) fn any_entry<'a>(block: &'a Block, test: &mut dyn FnMut(&'a EntryKind) -> bool) -> bool {
+    block.entries.iter().any(|entry| match &entry.kind {
+        EntryKind::When(when) => any_entry(&when.body, test),
+        kind => test(kind),
+    })
+}
+
+/// The entries of a block that could be setting options.
+pub(super) fn settings_in<'a>(
+    entries: impl IntoIterator<Item = &'a Entry>,
+) -> impl Iterator<Item = (&'a str, &'a str)> {
+    entries.into_iter().filter_map(|entry| match &entry.kind {
+        EntryKind::Given(given) => Some((given.path.text.as_str(), given.word()?)),
+        _ => None,
+    })
+}
+
+impl<'a> Checker<'a> {
+    /// The layout of a design's or a part's model.
+    pub(super) fn layout_of(&mut self, name: &Name, settings: Settings<'a>) -> Checked<Rc<Layout<'a>>> {
+        let model = self.model(name)?;
+        if model.is_fragment {
+            let error = Diagnostic::error(code::UNKNOWN_NAME, format!("`{}` is a fragment, not a model", name.text));
+            return Err(self.report(error.at(name.span).help(format!("write `include {}` inside a model", name.text))));
+        }
+        self.refuse_recursion(name, model)?;
+        self.layout(model, settings)
+    }
+
+    pub(super) fn layout(&mut self, model: &'a Model, settings: Settings<'a>) -> Checked<Rc<Layout<'a>>> {
+        let key = (std::ptr::from_ref(model), settings);
+        if let Some(built) = self.layouts.built.get(&key) {
+            return built.clone();
+        }
+        self.layouts.open.push(model);
+        let built = self.build_layout(model, &key.1).map(Rc::new);
+        self.layouts.open.pop();
+        self.layouts.built.insert(key, built.clone());
+        built
+    }
+
+    fn model(&mut self, name: &Name) -> Checked<&'a Model> {
+        self.definitions.model(name).ok_or_else(|| match self.definitions.unknown_model(name) {
+            Some(error) => self.report(error),
+            None => Stop::Reported,
+        })
+    }
+
+    fn refuse_recursion(&mut self, name: &Name, model: &Model) -> Checked<()> {
+        let (message, help) = if self.layouts.open.contains(&std::ptr::from_ref(model)) {
+            (
+                format!("`{}` contains itself", name.text),
+                "a model cannot include itself or be its own part; rename one of them",
+            )
+        } else if self.layouts.open.len() > limits::MODEL_DEPTH {
+            (format!("models are nested more than {} deep", limits::MODEL_DEPTH), "merge some of them")
+        } else {
+            return Ok(());
+        };
+        Err(self.report(Diagnostic::error(code::TOO_LARGE, message).at(name.span).help(help)))
+    }
+
+    fn build_layout(&mut self, model: &'a Model, settings: &Settings<'a>) -> Checked<Layout<'a>> {
+        // An option may be declared or set inside a `when`, so splice until the choices stand still.
+        let mut options: Vec<(&'a OptionDeclaration, &'a str)> = Vec::new();
+        for _ in 0..=limits::NESTING {
+            let mut splice = Splice::default();
+            let chosen = options.iter().map(|(option, value)| (option.name.text.as_str(), *value)).collect();
+            self.splice(&model.body, &chosen, &[], &mut splice)?;
+            let mut presets: Settings = settings_in(splice.entries.iter().map(|active| active.entry)).collect();
+            presets.extend(settings);
+            let declared = splice.entries.iter().filter_map(|active| match &active.entry.kind {
+                EntryKind::Option(option) => Some(&**option),
+                _ => None,
+            });
+            let choose = |option: &'a OptionDeclaration| {
+                let values = || self.definitions.option_values(option);
+                let set = presets.get(option.name.text.as_str()).and_then(|set| values().find(|value| value == set));
+                (option, set.or_else(|| values().next()).unwrap_or_default())
+            };
+            let next: Vec<_> = declared.map(choose).collect();
+            if next
+                .iter()
+                .map(|(option, value)| (option.name.span, value))
+                .eq(options.iter().map(|(o, v)| (o.name.span, v)))
+            {
+                return self.arrange(model, splice, options, &presets);
+            }
+            options = next;
+        }
+        let error =
+            Diagnostic::error(code::TOO_LARGE, "this model's options keep changing each other").at(model.name.span);
+        Err(self.report(error.help("do not set an option inside a `when` that depends on it")))
+    }
+
+    fn splice(
+        &mut self,
+        block: &'a Block,
+        chosen: &Settings<'a>,
+        switches: &[&'a str],
+        out: &mut Splice<'a>,
+    ) -> Checked<()> {
+        for entry in &block.entries {
+            match &entry.kind {
+                EntryKind::Include(name) => {
+                    let model = self.model(name)?;
+                    self.refuse_recursion(name, model)?;
+                    if !out.included.contains(&std::ptr::from_ref(model)) {
+                        out.included.push(model);
+                        self.layouts.open.push(model);
+                        let spliced = self.splice(&model.body, chosen, switches, out);
+                        self.layouts.open.pop();
+                        spliced?;
+                    }
+                }
+                EntryKind::When(when) => {
+                    let applies = chosen.get(when.option.text.as_str()).is_some_and(|value| when.admits(value));
+                    out.whens.push((when, applies));
+                    if applies {
+                        let only_checks = !any_entry(&when.body, &mut |kind| {
+                            !matches!(kind, EntryKind::Check(_) | EntryKind::Default(..))
+                        });
+                        let inner = if only_checks { [switches, &[&when.option.text]].concat() } else { Vec::new() };
+                        self.splice(&when.body, chosen, &inner, out)?;
+                    }
+                }
+                _ => out.entries.push(Active { entry, switches: switches.to_vec() }),
+            }
+        }
+        Ok(())
+    }
+
+    fn arrange(
+        &mut self,
+        model: &'a Model,
+        splice: Splice<'a>,
+        options: Vec<(&'a OptionDeclaration, &'a str)>,
+        settings: &Settings<'a>,
+    ) -> Checked<Layout<'a>> {
+        let (mut members, mut parts, mut slots) = (Vec::new(), Vec::new(), Vec::new());
+        let mut outcome = Ok(());
+        slots.extend(options.iter().enumerate().map(|(index, (option, _))| (&option.name, Slot::Option(index))));
+        for active in &splice.entries {
+            match &active.entry.kind {
+                EntryKind::Declaration(declaration) => {
+                    let kind = self.kind_of(declaration).inspect_err(|stop| outcome = Err(*stop)).unwrap_or(None);
+                    for name in &declaration.names {
+                        slots.push((name, Slot::Member(members.len())));
+                        members.push(Member { name, declaration, kind });
+                    }
+                }
+                EntryKind::Design(design) => {
+                    match self.layout_of(&design.model, part_settings(design, &options, settings)) {
+                        Ok(layout) => {
+                            slots.push((design.name(), Slot::Part(parts.len())));
+                            parts.push(Part { design, layout, offset: 0 });
+                        }
+                        Err(stop) => outcome = Err(stop),
+                    }
+                }
+                _ => {}
+            }
+        }
+        let mut size = members.len();
+        for part in &mut parts {
+            part.offset = size;
+            size += part.layout.size;
+        }
+        if size.max(splice.entries.len()) > limits::MODEL_ENTRIES {
+            let message = format!("this model has more than {} quantities or entries", grouped(limits::MODEL_ENTRIES));
+            return Err(self
+                .report(Diagnostic::error(code::TOO_LARGE, message).at(model.name.span).help("give it fewer parts")));
+        }
+        let (mut names, mut first_places) = (FxHashMap::default(), FxHashMap::default());
+        for (name, slot) in slots {
+            match first_places.insert(&name.text, name.span) {
+                Some(other) if self.sources.is_built_in(name.span.file) => {
+                    outcome = Err(self.report(declared_twice(&Name { span: other, ..name.clone() }, name.span)));
+                }
+                Some(first) => outcome = Err(self.report(declared_twice(name, first))),
+                None => drop(names.insert(name.text.as_str(), slot)),
+            }
+        }
+        outcome?;
+        let variant = Variant {
+            model: model.name.text.clone(),
+            choices: options.iter().map(|&(option, value)| choice(option, value, settings, &splice.whens)).collect(),
+            parts: parts.iter().map(|part| (part.design.name().text.clone(), part.layout.variant.clone())).collect(),
+        };
+        let dormant = dormant_names(&splice.whens);
+        Ok(Layout { variant: variant.into(), members, options, parts, names, entries: splice.entries, dormant, size })
+    }
+
+    pub(super) fn kind_of(&mut self, declaration: &Declaration) -> Checked<Option<Kind>> {
+        let name = &declaration.kind;
+        if declaration.is_list && name.text == "Segment" {
+            return Ok(None);
+        }
+        Kind::named(&name.text).map(Some).ok_or_else(|| {
+            let error = Diagnostic::error(code::UNKNOWN_NAME, format!("`{}` is not a kind of quantity", name.text))
+                .at(name.span);
+            self.report(match nearest(&name.text, Kind::ALL.iter().map(|kind| kind.name())) {
+                _ if name.text == "Speed" => error.help("write `Velocity` for m/s or `AngularSpeed` for rpm"),
+                Some(near) => error.did_you_mean(name.span, near),
+                None => {
+                    error.help("`brk doc units` lists the kinds; to give a value, write `NAME VALUE` with no colon")
+                }
+            })
+        })
+    }
+}
+
+/// What is shared, then the part's own block, then the enclosing model and the design: later ones win.
+fn part_settings<'a>(
+    part: &'a Design,
+    options: &[(&'a OptionDeclaration, &'a str)],
+    outer: &Settings<'a>,
+) -> Settings<'a> {
+    let shared = part.body.entries.iter().flat_map(|entry| match &entry.kind {
+        EntryKind::Share(names) => names.as_slice(),
+        _ => &[],
+    });
+    let shared =
+        shared.filter_map(|name| Some((name.text.as_str(), options.iter().find(|(o, _)| o.name.text == name.text)?.1)));
+    let prefix = &part.name().text;
+    let reaching_in =
+        outer.iter().filter_map(|(path, value)| Some((path.strip_prefix(prefix)?.strip_prefix('.')?, *value)));
+    let mut settings = Settings::new();
+    settings.extend(shared.chain(settings_in(&part.body.entries)).chain(reaching_in));
+    settings
+}
+
+fn choice(option: &OptionDeclaration, value: &str, settings: &Settings, whens: &[(&When, bool)]) -> Choice {
+    let name = option.name.text.as_str();
+    let computes =
+        |kind: &EntryKind| matches!(kind, EntryKind::Given(_) | EntryKind::Relation(..) | EntryKind::Default(..));
+    let switches_off = option.values.len() == 1 && value == option.values[0].text;
+    Choice {
+        option: name.to_owned(),
+        value: value.to_owned(),
+        is_default: !settings.contains_key(name),
+        shapes_results: !switches_off
+            && whens.iter().any(|(when, _)| when.option.text == name && any_entry(&when.body, &mut { computes })),
+    }
+}
+
+fn dormant_names<'a>(whens: &[(&'a When, bool)]) -> Vec<(&'a str, &'a When)> {
+    let mut dormant = Vec::new();
+    for &(when, _) in whens.iter().filter(|(_, applies)| !applies) {
+        any_entry(&when.body, &mut |kind| {
+            let names = match kind {
+                EntryKind::Declaration(declaration) => declaration.names.as_slice(),
+                EntryKind::Option(option) => std::slice::from_ref(&option.name),
+                EntryKind::Design(part) => std::slice::from_ref(part.name()),
+                _ => &[],
+            };
+            dormant.extend(names.iter().map(|name| (name.text.as_str(), when)));
+            false
+        });
+    }
+    dormant
+}

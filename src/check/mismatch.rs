@@ -1,0 +1,107 @@
+//! Says how two values' units differ, and how to mend it.
+
+use super::types::{Clash, Scalar, Type, Warmth};
+use super::{Checked, Checker, Stop};
+use crate::diagnostic::{Diagnostic, a, clipped, code};
+use crate::source::Span;
+use crate::system::Expr;
+use crate::units::{Dimension, Kind, UnitSystem};
+
+pub(super) fn described(ty: Type) -> String {
+    match ty.measure().kind {
+        _ if ty.dimension == Dimension::NONE && ty.angle < 0 => "a number per angle".to_owned(),
+        Some(kind) => a(kind.noun()),
+        None => format!("in {}", ty.dimension),
+    }
+}
+
+impl Checker<'_> {
+    pub(super) fn quote(&self, span: Span) -> String {
+        format!("`{}`", clipped(&self.sources.one_line(span)))
+    }
+
+    /// `value`, written at `span`, as a value for what `subject` names.
+    pub(super) fn conform(&mut self, mut value: Scalar, span: Span, wanted: Type, subject: &str) -> Checked<Expr> {
+        let Err(clash) = value.conform(wanted) else { return Ok(value.expr) };
+        let message =
+            format!("{subject} is {}, but {} is {}", described(wanted), self.quote(span), described(value.ty));
+        let error = Diagnostic::error(code::UNIT, message).label(span, format!("{} is wanted here", described(wanted)));
+        Err(self.report(self.with_remedy(error, clash, wanted, (value.ty, span))))
+    }
+
+    /// Reports that two sides cannot be added, compared or equated, which is what `verb` says.
+    pub(super) fn clash(&mut self, verb: &str, clash: Clash, left: (Type, Span), right: (Type, Span)) -> Stop {
+        let error =
+            Diagnostic::error(code::UNIT, format!("cannot {verb} {} and {}", described(left.0), described(right.0)));
+        let is_literal = |span: Span| self.sources.text(span).starts_with(|c: char| c.is_ascii_digit());
+        let (kept, blamed) = if is_literal(left.1) && !is_literal(right.1) { (right, left) } else { (left, right) };
+        let error = error.label(blamed.1, described(blamed.0)).label(kept.1, described(kept.0));
+        self.report(self.with_remedy(error, clash, kept.0, blamed))
+    }
+
+    fn with_remedy(&self, error: Diagnostic, clash: Clash, wanted: Type, (found, span): (Type, Span)) -> Diagnostic {
+        let text = clipped(&self.sources.one_line(span));
+        let number = text.trim_end_matches(|c: char| !c.is_ascii_digit());
+        let is_number = number.chars().all(|c| c.is_ascii_digit() || "./-e".contains(c)) && !number.is_empty();
+        let is_plain_number = is_number && number == text;
+        let kind = wanted.measure().kind;
+        let offer = |unit: &str| match () {
+            _ if is_plain_number || (is_number && found.is_cyclic) => format!("{number}{unit}"),
+            _ if text.contains(['+', '-']) => format!("({text}) * 1{unit}"),
+            _ => format!("{text} * 1{unit}"),
+        };
+        let ratio = wanted.dimension.over(found.dimension);
+        let help = match clash {
+            Clash::Temperature
+                if matches!(found.warmth, Warmth::Reading(_)) || matches!(wanted.warmth, Warmth::Reading(_)) =>
+            {
+                "degC and degF read as temperatures here; write a rise or a drop in `K`, `deltaC` or `deltaF`"
+                    .to_owned()
+            }
+            Clash::Temperature => {
+                "a temperature less another is a difference; a temperature plus a difference is a temperature"
+                    .to_owned()
+            }
+            Clash::Angle if found.angle < 0 => {
+                "a fraction of a unit has no spaces around its slash, as in `5/8 rev`".to_owned()
+            }
+            Clash::Angle if found.angle > wanted.angle => {
+                "divide by `1rev` to count turns, or by `1rad` for radians".to_owned()
+            }
+            Clash::Angle if wanted.is_angle() => {
+                format!("name the angle unit: `{}`, `{}` or `{}`", offer("deg"), offer("rad"), offer("rev"))
+            }
+            Clash::Angle if is_number && kind == Some(Kind::AngularSpeed) => {
+                let per = if text.contains("min") { ("rpm", "rad/min") } else { ("rev/s", "rad/s") };
+                format!("say what is counted: `{}` for turns, or `{}` for radians", offer(per.0), offer(per.1))
+            }
+            Clash::Angle => {
+                "say what is counted: multiply by `1rev` for turns (in place of any 2 pi), or by `1rad`".to_owned()
+            }
+            Clash::Dimension if found.is_bare && kind.is_some() => {
+                let units =
+                    [UnitSystem::Si, UnitSystem::Us].map(|system| kind.map_or("", |kind| kind.unit_for(0.0, system)));
+                let second = if units[0] == units[1] { String::new() } else { format!(" or `{}`", offer(units[1])) };
+                format!("add a unit, such as `{}`{second}", offer(units[0]))
+            }
+            Clash::Dimension if ratio == Dimension::ACCELERATION && text.contains("kg") => {
+                "`kg` is a mass: write `kgf` for kilogram-force, or multiply by `gravity`".to_owned()
+            }
+            Clash::Dimension if wanted.dimension == Dimension::ACCELERATION && text.ends_with('g') => {
+                format!("`g` is a gram: write `{number} * gravity`")
+            }
+            Clash::Dimension if wanted.dimension == Dimension::NONE && !wanted.is_angle() && is_number => {
+                format!("leave the unit out: `{number}`")
+            }
+            Clash::Dimension if is_number && kind.is_some() => {
+                format!("write it in a unit such as `{}`", kind.map_or("", |kind| kind.unit_for(0.0, UnitSystem::Si)))
+            }
+            Clash::Dimension => match (Kind::usual(ratio, 0), Kind::usual(Dimension::NONE.over(ratio), 0)) {
+                (Some(factor), _) => format!("`{text}` needs multiplying by {}", a(factor.noun())),
+                (_, Some(divisor)) => format!("`{text}` needs dividing by {}", a(divisor.noun())),
+                _ => format!("`{text}` is missing a factor in {ratio}"),
+            },
+        };
+        error.help(help)
+    }
+}

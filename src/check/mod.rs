@@ -1,0 +1,128 @@
+//! Checks names, options and units, and yields the flat [`System`].
+
+mod bindings;
+mod calls;
+mod definitions;
+mod designs;
+mod expressions;
+mod instances;
+mod layout;
+mod lists;
+mod mismatch;
+mod names;
+mod program;
+mod statements;
+mod studies;
+mod tables;
+mod types;
+mod variants;
+
+pub(crate) use definitions::Definitions;
+pub(crate) use program::Program;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::source::{Loader, Sources, Span};
+use crate::system::{Quantity, System, Var};
+
+/// Checks a program. `picks` says which value a swept option takes, by its sweep's span; the first otherwise.
+pub(crate) fn check(
+    program: &Program,
+    loader: &dyn Loader,
+    picks: &[(Span, usize)],
+    diagnostics: &mut Diagnostics,
+) -> System {
+    let mut checker = Checker {
+        sources: &program.sources,
+        definitions: Definitions::of(program, diagnostics),
+        loader,
+        diagnostics,
+        system: System::default(),
+        facts: Vec::new(),
+        constants: Vec::new(),
+        lets: FxHashMap::default(),
+        designs: FxHashMap::default(),
+        bindings: FxHashMap::default(),
+        layouts: layout::Cache::default(),
+        tables: tables::Cache::default(),
+        spreadsheets: FxHashMap::default(),
+        set_options: FxHashMap::default(),
+        misconfigured: FxHashSet::default(),
+        computed_items: 0,
+        rehearsed: 0,
+    };
+    checker.run(program, picks);
+    checker.system
+}
+
+struct Checker<'a> {
+    sources: &'a Sources,
+    definitions: Definitions<'a>,
+    loader: &'a dyn Loader,
+    diagnostics: &'a mut Diagnostics,
+    system: System,
+    /// These two run parallel to the system's quantities. A constant is a let that no study moves; the rest are NaN.
+    facts: Vec<Facts>,
+    constants: Vec<f64>,
+    lets: FxHashMap<&'a str, Var>,
+    /// A design whose model is faulty has no instance.
+    designs: FxHashMap<&'a str, Option<instances::Instance<'a>>>,
+    bindings: FxHashMap<Var, bindings::Binding<'a>>,
+    layouts: layout::Cache<'a>,
+    tables: tables::Cache,
+    spreadsheets: FxHashMap<std::path::PathBuf, std::rc::Rc<str>>,
+    /// Where the user set each option, by its instance's first quantity and its name.
+    set_options: FxHashMap<(u32, &'a str), Span>,
+    /// Designs with a bad option value, whose variant is therefore a guess.
+    misconfigured: FxHashSet<Option<usize>>,
+    computed_items: usize,
+    /// How many entries have been checked for the sake of declared models.
+    rehearsed: usize,
+}
+
+/// What the user's entries say about one quantity.
+#[derive(Clone, Copy, Default)]
+struct Facts {
+    is_given: bool,
+    /// A model that uses another has set it, which overrules its default.
+    is_preset: bool,
+    is_wanted: bool,
+    /// Swept or varied, which replaces its given.
+    is_studied: bool,
+    is_toleranced: bool,
+    /// Set from the command line, which replaces its given.
+    is_overridden: bool,
+}
+
+/// Why checking something stopped.
+#[derive(Clone, Copy, Debug)]
+enum Stop {
+    Reported,
+    /// This let or list must be checked first.
+    Needs(Var),
+}
+
+type Checked<T> = Result<T, Stop>;
+
+impl Checker<'_> {
+    fn report(&mut self, diagnostic: Diagnostic) -> Stop {
+        self.diagnostics.push(diagnostic);
+        Stop::Reported
+    }
+
+    fn declare(&mut self, quantity: Quantity) -> Var {
+        self.system.quantities.push(quantity);
+        self.facts.push(Facts::default());
+        self.constants.push(f64::NAN);
+        Var(self.facts.len() as u32 - 1)
+    }
+}
+
+/// Like `collect`, but goes on past a failure, so that every independent error is reported.
+fn all<T>(results: impl IntoIterator<Item = Checked<T>>) -> Checked<Vec<T>> {
+    let mut stop = None;
+    let kept =
+        results.into_iter().filter_map(|result| result.map_err(|failed| stop = stop.or(Some(failed))).ok()).collect();
+    stop.map_or(Ok(kept), Err)
+}

@@ -1,0 +1,143 @@
+//! A file with everything that it imports, parsed.
+
+use std::path::{Component, Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+
+use crate::diagnostic::{Diagnostic, Diagnostics, code, grouped};
+use crate::source::{FileId, Loader, ReadFault, Source, Sources, Span, decode};
+use crate::syntax::{self, Document, Entry, EntryKind, Name};
+use crate::units::UnitSystem;
+use crate::{library, limits};
+
+#[derive(Debug)]
+pub(crate) struct Program {
+    pub sources: Sources,
+    /// Each file comes after those that it imports, so the main one is last.
+    pub documents: Vec<(FileId, Document)>,
+    /// Givens from `--set`, which replace the file's.
+    pub overrides: Vec<Entry>,
+}
+
+impl Program {
+    /// `overrides` are `PATH=VALUE` texts.
+    pub(crate) fn load(main: Source, overrides: &[String], loader: &dyn Loader, diagnostics: &mut Diagnostics) -> Self {
+        let program = Program { sources: library::sources(), documents: Vec::new(), overrides: Vec::new() };
+        let mut importer = Importer { program, loader, diagnostics, seen: FxHashSet::default(), chain: Vec::new() };
+        importer.add(loader.identity(Path::new(&*main.name)), main);
+        let mut program = importer.program;
+        overrides.iter().for_each(|text| program.add_override(text, diagnostics));
+        program
+    }
+
+    pub(crate) fn main(&self) -> &(FileId, Document) {
+        self.documents.last().expect("a program has its main file")
+    }
+
+    /// The system that most of the main file's literals are written in; failing any, those of its imports.
+    pub(crate) fn unit_system(&self) -> UnitSystem {
+        let counts =
+            self.documents.iter().rev().map(|(_, document)| document.unit_counts).find(|counts| *counts != (0, 0));
+        if counts.is_some_and(|(si, us)| us > si) { UnitSystem::Us } else { UnitSystem::Si }
+    }
+
+    pub(crate) fn entries(&self) -> impl Iterator<Item = &Entry> {
+        self.documents.iter().flat_map(|(_, document)| &document.entries)
+    }
+
+    /// A file's text, decoded.
+    pub(crate) fn read(loader: &dyn Loader, path: &Path, limit: usize) -> Result<String, Diagnostic> {
+        let unreadable = |why: &str| Diagnostic::error(code::IO, format!("cannot read `{}`: {why}", path.display()));
+        match loader.read(path, limit) {
+            Ok(bytes) => decode(&bytes).map_err(|why| unreadable(why).help("save it as plain text, in UTF-8")),
+            Err(ReadFault::Unreadable(why)) => {
+                Err(unreadable(&why).help("check the path's spelling and the file's permissions"))
+            }
+            Err(ReadFault::TooLarge) => Err(too_large(&path.display().to_string(), limit)),
+        }
+    }
+
+    fn add_override(&mut self, text: &str, diagnostics: &mut Diagnostics) {
+        let file = self.sources.add(Source::new("--set", text.to_owned()));
+        let mut own = Diagnostics::default();
+        let entries = syntax::parse(text, file, &mut own).entries;
+        if let [Entry { kind: EntryKind::Given(_), .. }] = entries[..] {
+            self.overrides.extend(entries);
+        } else if !own.has_errors() {
+            let error =
+                Diagnostic::error(code::SYNTAX, "this does not set one quantity").at(Span::new(file, 0..text.len()));
+            own.push(error.help("write `--set PATH=VALUE`, such as `--set brake.mu=0.3`"));
+        }
+        diagnostics.append(own);
+    }
+}
+
+fn too_large(name: &str, limit: usize) -> Diagnostic {
+    Diagnostic::error(code::TOO_LARGE, format!("`{name}` is larger than {} MB", limit >> 20))
+        .help("split it into several files")
+}
+
+/// Where a path written in a file leads.
+pub(super) fn beside(sources: &Sources, written: &Name) -> PathBuf {
+    let folder = Path::new(&*sources.file(written.span.file).name).parent().unwrap_or(Path::new(""));
+    // Files written on Windows must open elsewhere too.
+    let path = folder.join(written.text.replace('\\', "/"));
+    path.components().filter(|part| *part != Component::CurDir).collect()
+}
+
+struct Importer<'a> {
+    program: Program,
+    loader: &'a dyn Loader,
+    diagnostics: &'a mut Diagnostics,
+    seen: FxHashSet<PathBuf>,
+    /// The files whose imports are being read, outermost first.
+    chain: Vec<(PathBuf, FileId)>,
+}
+
+impl Importer<'_> {
+    fn add(&mut self, identity: PathBuf, source: Source) {
+        // Text in a legacy code page grows when it is decoded.
+        let fits = source.text.len() <= 3 * limits::FILE_BYTES;
+        let file = self.program.sources.add(source);
+        let source = self.program.sources.file(file);
+        if !fits {
+            self.diagnostics.push(too_large(&source.name, limits::FILE_BYTES));
+        }
+        let document = if fits { syntax::parse(&source.text, file, self.diagnostics) } else { Document::default() };
+        self.seen.insert(identity.clone());
+        self.chain.push((identity, file));
+        for entry in &document.entries {
+            if let EntryKind::Import(path) = &entry.kind
+                && let Err(error) = self.import(path)
+            {
+                self.diagnostics.push(error.at(path.span));
+            }
+        }
+        self.chain.pop();
+        self.program.documents.push((file, document));
+    }
+
+    fn import(&mut self, written: &Name) -> Result<(), Diagnostic> {
+        let path = beside(&self.program.sources, written);
+        let identity = self.loader.identity(&path);
+        if let Some(start) = self.chain.iter().position(|(open, _)| *open == identity) {
+            let circle = self.chain[start..].iter().chain([&self.chain[start]]);
+            let names: Vec<&str> = circle.map(|&(_, file)| &*self.program.sources.file(file).name).collect();
+            let error = Diagnostic::error(code::IO, format!("the imports go round in a cycle: {}", names.join(" -> ")));
+            return Err(error.help("move what the files share into one that imports none of them"));
+        }
+        if self.seen.contains(&identity) {
+            return Ok(());
+        }
+        if self.seen.len() >= limits::FILES || self.chain.len() > limits::NESTING {
+            let message = format!("imports reach past {} files or {} levels", grouped(limits::FILES), limits::NESTING);
+            return Err(Diagnostic::error(code::TOO_LARGE, message).help("merge some of the files"));
+        }
+        let text = Program::read(self.loader, &path, limits::FILE_BYTES).map_err(|error| match &*error.code {
+            code::IO => error.help("a path in `import` starts from the folder of the importing file"),
+            _ => error,
+        })?;
+        self.add(identity, Source::new(path.display().to_string(), text));
+        Ok(())
+    }
+}

@@ -1,0 +1,260 @@
+//! Tolerances, `sweep`, `vary` and the objective.
+
+use super::expressions::Value;
+use super::names::{Meaning, Scope};
+use super::{Checked, Checker, Stop, all};
+use crate::diagnostic::{Diagnostic, code, grouped};
+use crate::limits;
+use crate::source::Span;
+use crate::syntax::{Name, Node, NodeKind, Sense, Stated};
+use crate::system::{
+    Allowance, Basis, Bounds, Equation, Expr, List, Measure, Objective, Quantity, Role, Sweep, Swept, Tolerance, Var,
+    Varied,
+};
+use crate::units::Kind;
+
+/// The items of a list of bare words, which is how an option is swept.
+pub(super) fn words(list: &Node) -> Option<Vec<&str>> {
+    match &list.kind {
+        NodeKind::List(items, None) if !items.is_empty() => items.iter().map(Node::word).collect(),
+        _ => None,
+    }
+}
+
+impl<'a> Checker<'a> {
+    /// Adds a given or a let, with its tolerance.
+    pub(super) fn add_given(
+        &mut self,
+        var: Var,
+        value: Expr,
+        stated: &Stated,
+        span: Span,
+        scope: &Scope<'a>,
+    ) -> Checked<()> {
+        let design = self.system[var].design;
+        let given =
+            |left, right| Equation { left: Expr::Var(left), right, basis: Basis::Given(stated.span), span, design };
+        let Some(node) = &stated.tolerance else {
+            self.add_equation(given(var, value));
+            return Ok(());
+        };
+        let Value::Scalar(target) = self.var_value(var)? else { return Err(Stop::Reported) };
+        let allowance = self.allowance(node, target.ty, scope)?;
+        if matches!(allowance, Allowance::Relative(_)) && self.system[var].is(Kind::Temperature) {
+            let error =
+                Diagnostic::error(code::UNIT, "a percentage of a temperature depends on its scale").at(node.span);
+            return Err(self.report(error.help("give the tolerance in degrees, as in `+- 10K`")));
+        }
+        if self.system[var].is(Kind::Count) {
+            let error = Diagnostic::error(code::SYNTAX, "a count cannot have a tolerance").at(node.span);
+            return Err(self.report(error.help("sweep it instead")));
+        }
+        let (Allowance::Absolute(size) | Allowance::Relative(size)) = allowance;
+        let is_relative = matches!(allowance, Allowance::Relative(_));
+        let (equation, middle, reach) = if value.vars().is_empty() {
+            let nominal = self.constant(&value, stated.value.span)?;
+            (self.add_equation(given(var, value)), nominal, if is_relative { size * nominal.abs() } else { size })
+        } else {
+            // The nominal value is only known once solved, so the tolerance moves a quantity of its own.
+            let own = &self.system[var];
+            let measure = if is_relative { Kind::Number.into() } else { Measure { kind: None, ..own.measure } };
+            let name = format!("deviation of {}", own.name);
+            let deviation = self.declare(Quantity {
+                name,
+                role: Role::Deviation,
+                measure,
+                bounds: Bounds::ANY,
+                shown_in: None,
+                is_shared: false,
+                design: None,
+                declaration: None,
+                span: node.span,
+            });
+            let moved = if is_relative {
+                value * (Expr::Number(1.0) + Expr::Var(deviation))
+            } else {
+                value + Expr::Var(deviation)
+            };
+            self.add_equation(given(var, moved));
+            (
+                self.add_equation(Equation {
+                    basis: Basis::Default { gives_way: false },
+                    ..given(deviation, Expr::Number(0.0))
+                }),
+                0.0,
+                size,
+            )
+        };
+        let (low, high) = (crate::functions::add(middle, -reach), middle + reach);
+        self.constant(&Expr::Number(high - low), node.span)?;
+        self.system.study.tolerances.push(Tolerance { var, equation, low, high, span });
+        Ok(())
+    }
+
+    /// The given that a study will turn, set to `value` for now.
+    fn add_setting(&mut self, var: Var, value: f64, span: Span) -> usize {
+        let design = self.system[var].design;
+        self.add_equation(Equation {
+            left: Expr::Var(var),
+            right: Expr::Number(value),
+            basis: Basis::Given(span),
+            span,
+            design,
+        })
+    }
+
+    fn refuse_repeat(&mut self, path: &str, span: Span) -> Checked<()> {
+        let study = &self.system.study;
+        let swept = study.sweeps.iter().filter(|sweep| sweep.path == path).map(|sweep| sweep.span);
+        let varied =
+            study.varied.iter().filter(|varied| self.system[varied.var].name == path).map(|varied| varied.span);
+        let Some(first) = swept.chain(varied).next() else { return Ok(()) };
+        let error = Diagnostic::error(code::DUPLICATE, format!("`{path}` is swept or varied twice"));
+        Err(self.report(error.label(span, "again here").label(first, "first here").help("keep one of them")))
+    }
+
+    pub(super) fn sweep(&mut self, path: &Name, list: &'a Node, span: Span, scope: &Scope<'a>) -> Checked<()> {
+        let (own, outer) = self.meanings(&path.text, path.span, scope);
+        let (name, swept) = if let Some(Meaning::Option(_, option, _)) = own.as_ref().or(outer.as_ref()) {
+            let (Some(values), NodeKind::List(items, _)) = (words(list), &list.kind) else {
+                return Err(self.wrong_shape(
+                    list.span,
+                    "not a list of words",
+                    "a list of the option's values",
+                    "write `[first, second]`",
+                ));
+            };
+            all(values.iter().zip(items).map(|(value, item)| self.option_value(option, value, item.span)))?;
+            let design = scope
+                .design
+                .filter(|_| own.is_some())
+                .map_or(String::new(), |design| format!("{}.", self.system.designs[design].name));
+            (design + &path.text, Swept::Option(values.into_iter().map(str::to_owned).collect()))
+        } else {
+            let (var, wanted) = self.number_named(path, scope)?;
+            let (items, ty) = match self.value(list, scope.for_value())? {
+                Value::List(items, ty) => (items, ty),
+                other => {
+                    return Err(self.wrong_shape(
+                        list.span,
+                        &other.described(),
+                        "a list",
+                        "write `[A, B]` or `from A to B step S`",
+                    ));
+                }
+            };
+            let values = match self.conform_list(items, ty, list.span, wanted, &format!("`{}`", path.text))? {
+                List::Fixed(values) if values.len() > 0 => values,
+                _ => {
+                    return Err(self.wrong_shape(
+                        list.span,
+                        "not known before solving",
+                        "a list of fixed numbers",
+                        "write numbers or lets",
+                    ));
+                }
+            };
+            let equation = self.add_setting(var, values.get(0), span);
+            (
+                self.system[var].name.clone(),
+                Swept::Quantity { var, equation, values, unit: self.typed_unit(list, wanted) },
+            )
+        };
+        self.refuse_repeat(&name, span)?;
+        self.system.study.sweeps.push(Sweep { path: name, swept, span });
+        Ok(())
+    }
+
+    pub(super) fn vary(
+        &mut self,
+        path: &Name,
+        [from, to]: [&Node; 2],
+        step: Option<&Node>,
+        span: Span,
+        scope: &Scope<'a>,
+    ) -> Checked<()> {
+        let (var, ty) = self.number_named(path, scope)?;
+        let ends =
+            all([from, to].map(|end| self.typed_constant(end, scope.for_value(), ty, &format!("`{}`", path.text))))?;
+        let ends = (ends[0], ends[1]);
+        let steps = match step {
+            Some(step) => Some(self.stepped(ends, ty, step, scope.for_value())?),
+            None if self.system[var].is(Kind::Count) => {
+                Some(self.steps_of(ends, 1f64.copysign(ends.1 - ends.0), span)?)
+            }
+            None => None,
+        };
+        self.refuse_repeat(&self.system[var].name.clone(), span)?;
+        self.constant(&Expr::Number(ends.1 - ends.0), span)?;
+        let equation = self.add_setting(var, ends.0, span);
+        self.system.study.varied.push(Varied {
+            var,
+            equation,
+            low: ends.0.min(ends.1),
+            high: ends.0.max(ends.1),
+            steps,
+            span,
+        });
+        Ok(())
+    }
+
+    pub(super) fn objective(&mut self, sense: Sense, node: &Node, scope: &Scope<'a>) -> Checked<()> {
+        let scalar = self.scalar(node, scope.for_relation())?;
+        let objective = Objective { sense, expr: scalar.expr, measure: scalar.ty.measure(), span: node.span };
+        let Some(first) = self.system.study.objective.replace(objective) else { return Ok(()) };
+        let error = Diagnostic::error(code::DUPLICATE, "a file has one objective")
+            .label(node.span, "the second")
+            .label(first.span, "the first");
+        Err(self.report(error.help("turn one of them into a `require`, or combine them in one expression")))
+    }
+
+    /// Checks that the study's entries make sense together.
+    pub(super) fn check_study(&mut self) {
+        let study = &self.system.study;
+        let product = |lengths: &mut dyn Iterator<Item = usize>| {
+            lengths.fold(1u64, |product, length| product.saturating_mul(length as u64))
+        };
+        let options =
+            product(&mut study.sweeps.iter().filter(|sweep| matches!(sweep.swept, Swept::Option(_))).map(Sweep::len));
+        let syntax =
+            |message: &str, span: Span, help: &str| Diagnostic::error(code::SYNTAX, message).at(span).help(help);
+        let too_many = |what: &str, limit: u64, span: Span| {
+            let message = format!("the sweeps make more than {} {what}", grouped(limit));
+            Diagnostic::error(code::TOO_LARGE, message).at(span).help("sweep fewer values, or fewer things at once")
+        };
+        let error = match (study.sweeps.last(), study.varied.first(), &study.objective) {
+            (_, Some(varied), None) => {
+                syntax("there is nothing to aim for", varied.span, "add `minimize ...` or `maximize ...`")
+            }
+            (_, None, Some(objective)) => {
+                syntax("there is nothing to vary", objective.span, "add `vary NAME from A to B`")
+            }
+            (Some(sweep), Some(_), _) => syntax(
+                "a file cannot both sweep and optimise",
+                sweep.span,
+                "use `vary ... step ...` for stock sizes, or two files",
+            ),
+            (Some(last), ..) if options > limits::VARIANTS as u64 => {
+                too_many("variants", limits::VARIANTS as u64, last.span)
+            }
+            (Some(last), ..) if product(&mut study.sweeps.iter().map(Sweep::len)) > limits::SWEEP_POINTS => {
+                too_many("points", limits::SWEEP_POINTS, last.span)
+            }
+            _ => match study
+                .varied
+                .get(limits::STUDIED_INPUTS)
+                .map(|v| v.span)
+                .or(study.tolerances.get(limits::STUDIED_INPUTS).map(|t| t.span))
+            {
+                Some(span) => Diagnostic::error(
+                    code::TOO_LARGE,
+                    format!("more than {} quantities are varied or toleranced", limits::STUDIED_INPUTS),
+                )
+                .at(span)
+                .help("fix those that matter least"),
+                None => return,
+            },
+        };
+        self.diagnostics.push(error);
+    }
+}

@@ -1,0 +1,287 @@
+//! What the checker knows about a value besides its number, and how arithmetic changes that.
+
+use crate::syntax::Operator;
+use crate::system::{Expr, Measure};
+use crate::units::{Dimension, GRAVITY, Kind, Unit};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Type {
+    pub dimension: Dimension,
+    pub kind: Option<Kind>,
+    /// The power of angle. Radians cancel, so this is no dimension, but it tells turns from cycles.
+    pub angle: i32,
+    /// The power of `lb`.
+    pub pounds: i32,
+    pub warmth: Warmth,
+    /// Made of nothing but plain numbers, so that it names no angle unit.
+    pub is_bare: bool,
+    /// A plain 0, which needs no unit.
+    pub is_zero: bool,
+    /// A frequency went into it.
+    pub is_cyclic: bool,
+    /// A length or a mass went into it, so that radians may have cancelled, as in velocity over radius.
+    pub is_geometric: bool,
+    /// Which of 2, pi and a rotational speed are among its factors.
+    pub factors: u8,
+}
+
+pub(super) const TWO: u8 = 1;
+pub(super) const PI: u8 = 2;
+pub(super) const SPEED: u8 = 4;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum Warmth {
+    /// No temperature, or one in kelvin that could be either.
+    #[default]
+    Neutral,
+    Absolute,
+    Difference,
+    /// Written in degC or degF: held as absolute, and a difference once this zero is taken off.
+    Reading(f64),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Scalar {
+    pub expr: Expr,
+    pub ty: Type,
+}
+
+/// Why two values cannot be added, compared or equated.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Clash {
+    Dimension,
+    Angle,
+    Temperature,
+}
+
+impl From<Kind> for Type {
+    fn from(kind: Kind) -> Self {
+        let warmth = match kind {
+            Kind::Temperature => Warmth::Absolute,
+            Kind::TemperatureDifference => Warmth::Difference,
+            _ => Warmth::Neutral,
+        };
+        Self { kind: Some(kind), warmth, ..Self::plain(kind.dimension(), kind.angle()) }
+    }
+}
+
+impl From<Unit> for Type {
+    fn from(unit: Unit) -> Self {
+        let neutral = if unit.kind == Some(Kind::TemperatureDifference) { Warmth::Difference } else { Warmth::Neutral };
+        Self {
+            kind: unit.kind.or((unit.dimension == Dimension::NONE && unit.angle == 1).then_some(Kind::Angle)),
+            pounds: unit.pounds,
+            warmth: unit.zero.map_or(neutral, Warmth::Reading),
+            is_bare: unit.kind == Some(Kind::Number),
+            ..Self::plain(unit.dimension, unit.angle)
+        }
+    }
+}
+
+impl Type {
+    pub(super) fn plain(dimension: Dimension, angle: i32) -> Self {
+        let per_time = dimension == Kind::Frequency.dimension();
+        Self {
+            dimension,
+            angle,
+            is_cyclic: per_time && angle == 0,
+            is_geometric: !dimension.is_time_only(),
+            factors: if per_time && angle == 1 { SPEED } else { 0 },
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn bare(value: f64) -> Self {
+        Self { is_bare: true, is_zero: value == 0.0, factors: if value == 2.0 { TWO } else { 0 }, ..Self::default() }
+    }
+
+    pub(super) fn measure(self) -> Measure {
+        let kind = match self.warmth {
+            Warmth::Absolute | Warmth::Reading(_) => Some(Kind::Temperature),
+            // An angle times a plain quantity, such as `mu * wrap`, is shown as a number.
+            _ if self.dimension == Dimension::NONE => self.kind.or(Some(Kind::Number)),
+            _ => self.kind.or_else(|| Kind::usual(self.dimension, self.angle)),
+        };
+        Measure { kind, dimension: self.dimension }
+    }
+
+    pub(super) fn is_angle(self) -> bool {
+        self.kind == Some(Kind::Angle)
+    }
+
+    /// The type of a product, or with `sign` -1 of a quotient.
+    pub(super) fn times(self, other: Type, sign: i32) -> Type {
+        let dimension =
+            if sign > 0 { self.dimension.times(other.dimension) } else { self.dimension.over(other.dimension) };
+        let angle = self.angle.saturating_add(other.angle.saturating_mul(sign));
+        let only_scales = |factor: Type, scaled: Type| {
+            factor.dimension == Dimension::NONE && factor.angle == 0 && (factor.is_bare || !scaled.is_angle())
+        };
+        let scaled = [(other, self), (self, other)].into_iter().take(if sign > 0 { 2 } else { 1 });
+        let scaled = scaled
+            .filter(|&(factor, scaled)| only_scales(factor, scaled))
+            .map(|(_, scaled)| scaled)
+            .find(|t| t.kind.is_some());
+        let turned = dimension == Dimension::NONE && angle == 1 && self.dimension != Dimension::NONE;
+        Type {
+            dimension,
+            angle,
+            kind: if turned {
+                Some(Kind::Angle)
+            } else {
+                scaled.and_then(|t| t.kind).filter(|&kind| kind != Kind::Temperature)
+            },
+            pounds: self.pounds.saturating_add(other.pounds.saturating_mul(sign)),
+            warmth: scaled.map(|t| t.warmth).filter(|&warmth| warmth == Warmth::Difference).unwrap_or_default(),
+            is_bare: self.is_bare && other.is_bare,
+            is_zero: false,
+            is_cyclic: self.is_cyclic || other.is_cyclic,
+            is_geometric: self.is_geometric || other.is_geometric,
+            factors: self.factors | if sign > 0 { other.factors } else { 0 },
+        }
+    }
+
+    /// `None` if the dimension has no such power.
+    pub(super) fn power(self, exponent: f64) -> Option<Type> {
+        let whole = |power: i32| {
+            Some(f64::from(power) * exponent).filter(|scaled| scaled.fract() == 0.0).map(|scaled| scaled as i32)
+        };
+        Some(Type {
+            dimension: self.dimension.power(exponent)?,
+            angle: whole(self.angle).unwrap_or(0),
+            pounds: whole(self.pounds).unwrap_or(0),
+            is_bare: self.is_bare,
+            is_cyclic: self.is_cyclic,
+            is_geometric: self.is_geometric,
+            ..Type::default()
+        })
+    }
+
+    /// The type of a sum or of a choice between two values that agree.
+    pub(super) fn merged(self, other: Type) -> Type {
+        let (first, second) =
+            if self.is_zero || (self.kind.is_none() && other.kind.is_some()) { (other, self) } else { (self, other) };
+        Type {
+            pounds: if first.pounds == second.pounds || second.is_zero { first.pounds } else { 0 },
+            is_bare: first.is_bare && second.is_bare,
+            is_zero: false,
+            is_cyclic: first.is_cyclic || second.is_cyclic,
+            is_geometric: first.is_geometric || second.is_geometric,
+            factors: 0,
+            // An angle plus a plain quantity, as in `a + sin(a)`, is a plain number.
+            kind: first.kind.filter(|_| !first.is_angle() || first.angle == second.angle || second.is_zero),
+            ..first
+        }
+    }
+
+    fn mixes_angles_with(self, other: Type) -> bool {
+        if self.angle == other.angle {
+            false
+        } else if self.dimension == Dimension::NONE {
+            let passes_for_radians =
+                |t: Type| !t.is_bare && (t.is_geometric && !t.is_cyclic || t.angle > 0 || t.angle == 0 && !t.is_cyclic);
+            (self.is_angle() && !passes_for_radians(other)) || (other.is_angle() && !passes_for_radians(self))
+        } else if Kind::usual(self.dimension, 1).is_some_and(|kind| kind.angle() == 1) {
+            let radians_cancelled = |t: Type| t.is_geometric && !t.is_cyclic;
+            match (self.angle, other.angle) {
+                (0, _) => !radians_cancelled(self),
+                (_, 0) => !radians_cancelled(other),
+                _ => !self.is_geometric && !other.is_geometric,
+            }
+        } else {
+            false
+        }
+    }
+}
+
+impl Scalar {
+    /// Changes the number, keeping a literal a literal.
+    fn adjust(&mut self, operator: Operator, by: f64) {
+        self.expr = match std::mem::replace(&mut self.expr, Expr::Number(0.0)) {
+            Expr::Literal(value, span) => Expr::Literal(crate::system::arithmetic(operator, value, by), span),
+            expr => Expr::binary(operator, expr, Expr::Number(by)),
+        };
+    }
+
+    /// Reads degC and degF as a difference.
+    pub(super) fn as_difference(&mut self) {
+        if let Warmth::Reading(zero) = self.ty.warmth {
+            self.adjust(Operator::Subtract, zero);
+            (self.ty.warmth, self.ty.kind) = (Warmth::Difference, Some(Kind::TemperatureDifference));
+        }
+    }
+
+    /// Reads `lb` as pound-force if that, and only that, gives the dimension.
+    fn take_pounds_as_force(&mut self, wanted: Dimension) -> bool {
+        let extra = Dimension::ACCELERATION.power(self.ty.pounds.into());
+        let fits = self.ty.pounds != 0 && extra.is_some_and(|extra| self.ty.dimension.times(extra) == wanted);
+        if fits {
+            self.adjust(Operator::Multiply, GRAVITY.powi(self.ty.pounds));
+            self.ty = Type { dimension: wanted, pounds: 0, kind: None, ..self.ty };
+        }
+        fits
+    }
+
+    /// Brings two values to one dimension, so that they can be added.
+    pub(super) fn align(&mut self, other: &mut Scalar) -> Result<(), Clash> {
+        let needs_a_scale = |t: Type| matches!(t.warmth, Warmth::Absolute | Warmth::Reading(_));
+        if (self.ty.is_zero && !needs_a_scale(other.ty)) || (other.ty.is_zero && !needs_a_scale(self.ty)) {
+            Ok(())
+        } else if self.ty.dimension != other.ty.dimension
+            && !self.take_pounds_as_force(other.ty.dimension)
+            && !other.take_pounds_as_force(self.ty.dimension)
+        {
+            Err(Clash::Dimension)
+        } else if self.ty.mixes_angles_with(other.ty) {
+            Err(Clash::Angle)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Brings two values to one scale, so that they can be compared or equated.
+    pub(super) fn agree(&mut self, other: &mut Scalar) -> Result<(), Clash> {
+        self.align(other)?;
+        match (self.ty.warmth, other.ty.warmth) {
+            (Warmth::Absolute, Warmth::Difference) | (Warmth::Difference, Warmth::Absolute) => {
+                return Err(Clash::Temperature);
+            }
+            (Warmth::Difference, Warmth::Reading(_)) => other.as_difference(),
+            (Warmth::Reading(_), Warmth::Difference) => self.as_difference(),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Makes this a value of the wanted type, which stays as it is.
+    pub(super) fn conform(&mut self, wanted: Type) -> Result<(), Clash> {
+        let mut target = Scalar { expr: Expr::Number(0.0), ty: Type { pounds: 0, is_zero: false, ..wanted } };
+        self.agree(&mut target)?;
+        let angle_for_number = matches!(wanted.kind, Some(Kind::Number | Kind::Count)) && self.ty.is_angle();
+        if angle_for_number { Err(Clash::Angle) } else { Ok(()) }
+    }
+
+    /// The sum or the difference.
+    pub(super) fn add(mut self, operator: Operator, mut other: Scalar) -> Result<Scalar, (Clash, Type, Type)> {
+        use Warmth::{Absolute, Difference, Neutral, Reading};
+        self.align(&mut other).map_err(|clash| (clash, self.ty, other.ty))?;
+        let warmth = match (operator == Operator::Add, self.ty.warmth, other.ty.warmth) {
+            (true, Reading(_), Reading(_) | Absolute) | (true, Absolute, Reading(_)) => {
+                return Err((Clash::Temperature, self.ty, other.ty));
+            }
+            (true, Absolute, Absolute) | (false, Absolute, Neutral) | (false, Difference, Absolute) => Neutral,
+            (false, Difference, Reading(_)) => {
+                other.as_difference();
+                Difference
+            }
+            (false, _, Absolute | Reading(_)) => Difference,
+            (false, Reading(_), Neutral) => Absolute,
+            (_, scale @ (Absolute | Reading(_)), _) | (_, _, scale @ (Absolute | Reading(_))) => scale,
+            (_, Difference, Difference) => Difference,
+            _ => Neutral,
+        };
+        let merged = self.ty.merged(other.ty);
+        let kind = merged.kind.filter(|_| merged.dimension != Dimension::TEMPERATURE);
+        Ok(Scalar { expr: Expr::binary(operator, self.expr, other.expr), ty: Type { warmth, kind, ..merged } })
+    }
+}

@@ -1,0 +1,220 @@
+//! A checked file as one flat system of equations, each knowing where it came from.
+
+mod evaluate;
+mod expr;
+mod operand;
+mod quantity;
+mod study;
+
+pub(crate) use evaluate::{Undefined, arithmetic};
+pub(crate) use expr::{Expr, Var};
+pub(crate) use operand::{List, Lookup, MotionExpr, NativeCall, Operand, SegmentExpr, Series};
+pub(crate) use quantity::{Bounds, Measure, Quantity, Role};
+pub(crate) use study::{Objective, Study, Sweep, Swept, Tolerance, Varied};
+
+use std::ops::{Index, Range};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::{Severity, code};
+use crate::source::{Sources, Span};
+use crate::syntax::{Comparator, Strength};
+use crate::units::{Notation, ShownUnit};
+
+#[derive(Debug, Default)]
+pub(crate) struct System {
+    pub quantities: Vec<Quantity>,
+    pub equations: Vec<Equation>,
+    pub designs: Vec<Design>,
+    pub checks: Vec<Check>,
+    pub finds: Vec<Find>,
+    pub expectations: Vec<Expectation>,
+    /// The lists and motions that were given, and where.
+    pub lists: FxHashMap<Var, (Operand, Span)>,
+    pub study: Study,
+}
+
+#[derive(Debug)]
+pub(crate) struct Design {
+    pub name: String,
+    pub variant: Arc<Variant>,
+    /// Its quantities, those of its parts last.
+    pub vars: Range<u32>,
+    /// The model's name and its own.
+    pub head: Span,
+    pub doc: String,
+}
+
+/// A model with its options chosen.
+#[derive(Debug)]
+pub(crate) struct Variant {
+    pub model: String,
+    pub choices: Vec<Choice>,
+    pub parts: Vec<(String, Arc<Variant>)>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Choice {
+    pub option: String,
+    pub value: String,
+    pub is_default: bool,
+    /// Whether it picks between relations, rather than only switching limits on.
+    pub shapes_results: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Equation {
+    pub left: Expr,
+    pub right: Expr,
+    pub basis: Basis,
+    pub span: Span,
+    /// An index into [`System::designs`].
+    pub design: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Basis {
+    /// A model's relation.
+    Model,
+    /// A `share` between a part and its model.
+    Tie,
+    /// A relation in the user's design.
+    Stated,
+    /// A given or a `let`, with its value as typed.
+    Given(Span),
+    /// A default. One that is named in `find` gives way to the other givens.
+    Default { gives_way: bool },
+}
+
+impl Equation {
+    /// The quantity that a given or a default is for.
+    pub(crate) fn subject(&self) -> Option<Var> {
+        self.left.as_var().filter(|_| matches!(self.basis, Basis::Given(_) | Basis::Default { .. }))
+    }
+
+    /// Whether the user wrote it or could overrule it.
+    pub(crate) fn is_input(&self) -> bool {
+        !matches!(self.basis, Basis::Model | Basis::Tie)
+    }
+
+    /// Each quantity in it, once.
+    pub(crate) fn vars(&self) -> Vec<Var> {
+        Expr::vars_of([&self.left, &self.right])
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Check {
+    pub strength: Strength,
+    pub author: Author,
+    pub terms: Vec<Expr>,
+    pub comparators: Vec<Comparator>,
+    /// What the terms measure, for showing them.
+    pub measure: Measure,
+    pub unit: Option<Box<ShownUnit>>,
+    pub condition: Span,
+    pub message: Option<Span>,
+    pub help: Option<Span>,
+    pub design: Option<usize>,
+    /// The path from the design to the part that it belongs to, if any.
+    pub part: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Author {
+    User,
+    Model,
+    /// A model's limit, which the user switched on with the option set at this span.
+    Limit(Span),
+}
+
+impl Check {
+    pub(crate) fn vars(&self) -> Vec<Var> {
+        Expr::vars_of(&self.terms)
+    }
+
+    pub(crate) fn is_requirement(&self) -> bool {
+        self.strength == Strength::Require
+    }
+
+    /// The severity and the code of its failure.
+    pub(crate) fn class<'a>(&self, sources: &'a Sources) -> (Severity, &'a str) {
+        match self.strength {
+            Strength::Require => (Severity::Error, code::CHECK_FAILED),
+            Strength::Warn(code) => (Severity::Warning, sources.text(code)),
+            Strength::Note(code) => (Severity::Note, sources.text(code)),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Find {
+    pub var: Var,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct Expectation {
+    pub var: Var,
+    pub value: Expr,
+    pub within: Allowance,
+    /// The unit that the expected value was typed in.
+    pub unit: Option<ShownUnit>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Allowance {
+    Relative(f64),
+    Absolute(f64),
+}
+
+impl Index<Var> for System {
+    type Output = Quantity;
+
+    fn index(&self, var: Var) -> &Quantity {
+        &self.quantities[var.index()]
+    }
+}
+
+impl System {
+    pub(crate) fn vars(&self) -> impl DoubleEndedIterator<Item = Var> + use<> {
+        (0..self.quantities.len() as u32).map(Var)
+    }
+
+    pub(crate) fn var_named(&self, path: &str) -> Option<Var> {
+        self.vars().find(|&var| self[var].name == path)
+    }
+
+    /// A quantity's name as it is written inside `design`.
+    pub(crate) fn name_in(&self, var: Var, design: Option<usize>) -> &str {
+        let quantity = &self[var];
+        match design {
+            Some(design) if quantity.design == Some(design) => &quantity.name[self.designs[design].name.len() + 1..],
+            _ => &quantity.name,
+        }
+    }
+
+    /// The design or part that a check belongs to; empty for one outside any design.
+    pub(crate) fn owner(&self, check: &Check) -> String {
+        let design = check.design.map_or("", |design| &self.designs[design].name);
+        if check.part.is_empty() { design.to_owned() } else { format!("{design}.{}", check.part) }
+    }
+
+    /// The unit for a check's value and limit: the one that its limit was typed in, or else one that suits the limit.
+    pub(crate) fn unit_of_check(&self, check: &Check, limit: f64, notation: Notation) -> ShownUnit {
+        check.unit.as_deref().cloned().unwrap_or_else(|| check.measure.unit(limit, notation))
+    }
+
+    /// A quantity's value with its unit.
+    pub(crate) fn show(&self, var: Var, value: f64, notation: Notation) -> String {
+        self[var].unit(value, notation).show(value, notation.digits)
+    }
+}
+
+impl Design {
+    pub(crate) fn vars(&self) -> impl Iterator<Item = Var> + use<> {
+        self.vars.clone().map(Var)
+    }
+}
