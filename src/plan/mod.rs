@@ -1,0 +1,207 @@
+//! Turns any set of givens into an ordered plan. Only the structure of the equations matters here, not their values.
+
+mod hints;
+mod interval;
+mod isolate;
+mod matching;
+mod preference;
+mod separate;
+mod tear;
+
+pub(crate) use hints::Hints;
+pub(crate) use interval::Interval;
+pub(crate) use isolate::{Formula, isolate};
+pub(crate) use preference::{naturalness, readiness_to_yield};
+pub(crate) use separate::separate;
+pub(crate) use tear::Torn;
+
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashSet;
+
+use crate::system::{Basis, Role, System, Var};
+use matching::Matching;
+
+#[derive(Debug)]
+pub(crate) struct Plan {
+    /// Each step needs only those before it.
+    pub steps: Vec<Step>,
+    /// Equations that nothing needs, because the others determine all that is in them. They must still hold.
+    pub surplus: Vec<usize>,
+    step_of: Vec<Option<u32>>,
+    /// The equations in force that still hold an undetermined quantity.
+    open: Vec<usize>,
+}
+
+/// As many equations as unknowns, none of which can be solved without the others.
+#[derive(Debug)]
+pub(crate) struct Step {
+    pub equations: Vec<usize>,
+    /// In order of name, so that nothing depends on the order of the file.
+    pub unknowns: Vec<Var>,
+    pub inputs: Vec<Var>,
+    pub method: Method,
+}
+
+#[derive(Debug)]
+pub(crate) enum Method {
+    /// A given or a default that is a plain value.
+    Set,
+    Direct(Formula),
+    /// Solved numerically.
+    Torn(Box<Torn>),
+}
+
+impl Plan {
+    pub(crate) fn new(system: &System) -> Self {
+        Self::without(system, &[])
+    }
+
+    /// A plan that solves none of the equations `set_aside`.
+    pub(crate) fn without(system: &System, set_aside: &[usize]) -> Self {
+        let graph: Vec<Vec<Var>> = system.equations.iter().map(|equation| equation.vars()).collect();
+        let aside: FxHashSet<usize> = set_aside.iter().copied().collect();
+        let gives_way = |index: &usize| system.equations[*index].basis == Basis::Default { gives_way: true };
+        let (mut yielding, mut firm): (Vec<usize>, Vec<usize>) =
+            (0..graph.len()).filter(|index| !aside.contains(index)).partition(gives_way);
+        let (mut matching, mut surplus) = Matching::of(&graph, system.quantities.len(), &firm);
+        if !surplus.is_empty() {
+            // Equations are matched firmest first, so those left over are the readiest to yield.
+            firm.sort_by_cached_key(|&index| readiness_to_yield(system, index));
+            (matching, surplus) = Matching::of(&graph, system.quantities.len(), &firm);
+        }
+        yielding.sort_by_key(|&index| system.equations[index].subject().map(|var| &system[var].name));
+        for index in yielding {
+            if system.equations[index].subject().is_some_and(|var| matching.is_free_to_move(var)) {
+                matching.add(index);
+            }
+        }
+        let determined = matching.determined();
+        let (solved, open): (Vec<_>, Vec<_>) = matching.pairs().partition(|(var, _)| determined[var.index()]);
+        surplus.extend(set_aside.iter().filter(|&&index| graph[index].iter().all(|var| determined[var.index()])));
+        surplus.sort_unstable();
+        let mut plan = Plan {
+            steps: Vec::new(),
+            surplus,
+            step_of: vec![None; system.quantities.len()],
+            open: open.into_iter().map(|(_, equation)| equation).collect(),
+        };
+        for block in blocks(&solved, &graph, system.quantities.len()) {
+            let step = Step::new(system, &graph, block);
+            step.unknowns.iter().for_each(|var| plan.step_of[var.index()] = Some(plan.steps.len() as u32));
+            plan.steps.push(step);
+        }
+        plan
+    }
+
+    pub(crate) fn step_of(&self, var: Var) -> Option<usize> {
+        self.step_of[var.index()].map(|step| step as usize)
+    }
+
+    pub(crate) fn determines(&self, var: Var) -> bool {
+        self.step_of[var.index()].is_some()
+    }
+
+    /// The quantities that nothing determines, lists that nobody gave among them.
+    pub(crate) fn undetermined<'a>(&'a self, system: &'a System) -> impl Iterator<Item = Var> + 'a {
+        system.vars().filter(|&var| match system[var].role {
+            Role::Member | Role::Let => !self.determines(var),
+            Role::List => system[var].declaration.is_some() && !system.lists.contains_key(&var),
+            Role::Deviation => false,
+        })
+    }
+
+    /// The steps that these quantities rest on, their own included, in order.
+    pub(crate) fn leading_to(&self, vars: impl IntoIterator<Item = Var>) -> Vec<usize> {
+        let mut waiting: Vec<usize> = vars.into_iter().filter_map(|var| self.step_of(var)).collect();
+        let mut seen = FxHashSet::default();
+        while let Some(step) = waiting.pop() {
+            if seen.insert(step) {
+                waiting.extend(self.steps[step].inputs.iter().filter_map(|&var| self.step_of(var)));
+            }
+        }
+        let mut steps: Vec<usize> = seen.into_iter().collect();
+        steps.sort_unstable();
+        steps
+    }
+
+    /// The givens, defaults and stated relations that these quantities rest on.
+    pub(crate) fn inputs_behind(&self, system: &System, vars: impl IntoIterator<Item = Var>) -> Vec<usize> {
+        let equations = self.leading_to(vars).into_iter().flat_map(|step| &self.steps[step].equations);
+        let is_seen = |&index: &usize| system.equations[index].subject().is_none_or(|var| system[var].is_shown());
+        let mut inputs: Vec<usize> =
+            equations.copied().filter(|&index| system.equations[index].is_input()).filter(is_seen).collect();
+        inputs.sort_unstable();
+        inputs
+    }
+
+    /// Marks every quantity that rests on one already marked.
+    pub(crate) fn spread(&self, marked: &mut [bool]) {
+        for step in &self.steps {
+            if step.inputs.iter().chain(&step.unknowns).any(|var| marked[var.index()]) {
+                step.unknowns.iter().for_each(|var| marked[var.index()] = true);
+            }
+        }
+    }
+}
+
+/// The strongly connected blocks of matched pairs, each after those that it needs.
+fn blocks(pairs: &[(Var, usize)], graph: &[Vec<Var>], vars: usize) -> impl Iterator<Item = Vec<(Var, usize)>> {
+    let mut node_of = vec![0; vars];
+    let mut needs = DiGraph::<(), ()>::with_capacity(pairs.len(), 2 * pairs.len());
+    pairs.iter().for_each(|(var, _)| node_of[var.index()] = needs.add_node(()).index());
+    for (node, &(var, equation)) in pairs.iter().enumerate() {
+        for input in graph[equation].iter().filter(|&&input| input != var) {
+            needs.add_edge(NodeIndex::new(node), NodeIndex::new(node_of[input.index()]), ());
+        }
+    }
+    // Kosaraju's algorithm does not recurse, so a chain of any length is safe.
+    let components = petgraph::algo::kosaraju_scc(&needs);
+    let mut component_of = vec![0; pairs.len()];
+    components
+        .iter()
+        .enumerate()
+        .for_each(|(index, nodes)| nodes.iter().for_each(|node| component_of[node.index()] = index));
+    // Of the orders that are valid, follow the equations' own, which is how a reader expects the working to run.
+    let mut starts: Vec<usize> = (0..pairs.len()).collect();
+    starts.sort_unstable_by_key(|&node| std::cmp::Reverse(pairs[node].1));
+    let mut waiting: Vec<(usize, bool)> = starts.into_iter().map(|node| (component_of[node], false)).collect();
+    let (mut seen, mut order) = (vec![false; components.len()], Vec::with_capacity(components.len()));
+    while let Some((component, is_ready)) = waiting.pop() {
+        if is_ready {
+            order.push(component);
+        } else if !std::mem::replace(&mut seen[component], true) {
+            waiting.push((component, true));
+            let needed = components[component]
+                .iter()
+                .flat_map(|&node| needs.neighbors(node))
+                .map(|node| component_of[node.index()]);
+            waiting.extend(needed.filter(|&other| !seen[other]).map(|other| (other, false)));
+        }
+    }
+    order.into_iter().map(move |component| components[component].iter().map(|node| pairs[node.index()]).collect())
+}
+
+impl Step {
+    fn new(system: &System, graph: &[Vec<Var>], block: Vec<(Var, usize)>) -> Self {
+        let (mut unknowns, mut equations): (Vec<Var>, Vec<usize>) = block.into_iter().unzip();
+        unknowns.sort_unstable();
+        let mut inputs: Vec<Var> = equations
+            .iter()
+            .flat_map(|&index| &graph[index])
+            .copied()
+            .filter(|var| unknowns.binary_search(var).is_err())
+            .collect();
+        inputs.sort_unstable();
+        inputs.dedup();
+        unknowns.sort_unstable_by_key(|&var| &system[var].name);
+        equations.sort_unstable();
+        let first = &system.equations[equations[0]];
+        let method = match unknowns[..] {
+            [var] if first.subject() == Some(var) && inputs.is_empty() && !first.right.has(var) => Some(Method::Set),
+            [var] => isolate(system, equations[0], var).map(Method::Direct),
+            _ => None,
+        };
+        let method = method.unwrap_or_else(|| Method::Torn(Torn::new(system, graph, &equations, &unknowns).into()));
+        Step { equations, unknowns, inputs, method }
+    }
+}

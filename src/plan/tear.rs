@@ -1,0 +1,261 @@
+//! Reduces a coupled block to a search over as few unknowns as possible; nearly always one.
+
+use rustc_hash::FxHashMap;
+
+use super::isolate::isolate_in;
+use super::{Formula, Interval, isolate};
+use crate::functions::Function;
+use crate::limits;
+use crate::syntax::Operator;
+use crate::system::{Expr, System, Var};
+
+/// In a large block, only so many unknowns are tried as the next tear.
+const TRIED: usize = 32;
+const MOST_COMBINATIONS: usize = 16;
+
+/// Given the tears, the inner formulas yield the other unknowns in order, and the residual equations must then hold.
+#[derive(Debug)]
+pub(crate) struct Torn {
+    pub tears: Vec<Var>,
+    pub inner: Vec<Formula>,
+    pub residuals: Vec<usize>,
+    /// Expressions whose change of sign marks a pole.
+    pub denominators: Vec<Expr>,
+    /// It holds a function such as `ceil` or `max`, which can be level over a stretch.
+    pub has_flats: bool,
+}
+
+struct Block<'a> {
+    system: &'a System,
+    equations: &'a [usize],
+    unknowns: &'a [Var],
+    /// By position in the two lists above: each equation's unknowns, and each unknown's equations.
+    unknowns_of: Vec<Vec<usize>>,
+    equations_of: Vec<Vec<usize>>,
+    formulas: Vec<Formula>,
+    isolated: FxHashMap<(usize, usize), Option<usize>>,
+}
+
+/// How far some tears get.
+#[derive(Clone)]
+struct Progress {
+    tears: Vec<usize>,
+    known: Vec<bool>,
+    used: Vec<bool>,
+    /// Indices into the block's formulas.
+    order: Vec<usize>,
+    combinations: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Effort {
+    Plain,
+    /// Two equations in the same two unknowns are also solved, by substitution.
+    Pairs,
+    /// As `Pairs`, but with no branches, which Newton's method cannot follow.
+    Unbranched,
+}
+
+impl Torn {
+    pub(super) fn new(system: &System, graph: &[Vec<Var>], equations: &[usize], unknowns: &[Var]) -> Self {
+        let position: FxHashMap<Var, usize> = unknowns.iter().enumerate().map(|(index, &var)| (var, index)).collect();
+        let unknowns_in = |equation: usize| {
+            let mut found: Vec<usize> = graph[equation].iter().filter_map(|var| position.get(var).copied()).collect();
+            found.sort_unstable();
+            found
+        };
+        let mut equations = equations.to_vec();
+        equations.sort_by_cached_key(|&equation| (unknowns_in(equation), system.equations[equation].is_input()));
+        let unknowns_of: Vec<Vec<usize>> = equations.iter().map(|&equation| unknowns_in(equation)).collect();
+        let mut equations_of = vec![Vec::new(); unknowns.len()];
+        unknowns_of
+            .iter()
+            .enumerate()
+            .for_each(|(equation, all)| all.iter().for_each(|&unknown| equations_of[unknown].push(equation)));
+        let mut block = Block {
+            system,
+            equations: &equations,
+            unknowns,
+            unknowns_of,
+            equations_of,
+            formulas: Vec::new(),
+            isolated: FxHashMap::default(),
+        };
+        let progress = block.tear();
+        let mut torn = Torn {
+            tears: progress.tears.iter().map(|&tear| unknowns[tear]).collect(),
+            inner: progress.order.iter().map(|&formula| block.formulas[formula].clone()).collect(),
+            residuals: equations
+                .iter()
+                .zip(&progress.used)
+                .filter(|(_, used)| !**used)
+                .map(|(&equation, _)| equation)
+                .collect(),
+            denominators: Vec::new(),
+            has_flats: false,
+        };
+        torn.survey(system, &position);
+        torn
+    }
+
+    /// Whether tearing gave up before every unknown was reached.
+    pub(crate) fn is_too_large(&self) -> bool {
+        self.tears.len() > limits::SEARCHED_UNKNOWNS
+    }
+
+    fn survey(&mut self, system: &System, unknowns: &FxHashMap<Var, usize>) {
+        let residuals =
+            self.residuals.iter().flat_map(|&index| [&system.equations[index].left, &system.equations[index].right]);
+        let moves = |expr: &Expr| expr.vars().iter().any(|var| unknowns.contains_key(var));
+        for expr in self.inner.iter().flat_map(|formula| &formula.branches).chain(residuals) {
+            expr.walk(&mut |inner| match inner {
+                _ if self.denominators.len() >= 32 => {}
+                Expr::Binary(Operator::Divide, operands)
+                    if Interval::of(&operands[1], system).holds_zero() && moves(&operands[1]) =>
+                {
+                    self.denominators.push(operands[1].clone());
+                }
+                Expr::Call(Function::Tan, operands) if moves(&operands[0]) => {
+                    self.denominators.push(Expr::call(Function::Cos, operands[0].clone()))
+                }
+                _ => {}
+            });
+            expr.walk(&mut |inner| {
+                use Function::{Abs, Ceil, Floor, Max, Min, Round, RoundUp, Sign};
+                let is_level = matches!(
+                    inner,
+                    Expr::Native(_)
+                        | Expr::Lookup(..)
+                        | Expr::Call(Abs | Ceil | Floor | Max | Min | Round | RoundUp | Sign, _)
+                );
+                self.has_flats = self.has_flats || (is_level && moves(inner));
+            });
+        }
+    }
+}
+
+impl Block<'_> {
+    fn tear(&mut self) -> Progress {
+        let size = self.unknowns.len();
+        let mut progress = Progress {
+            tears: Vec::new(),
+            known: vec![false; size],
+            used: vec![false; size],
+            order: Vec::new(),
+            combinations: 1,
+        };
+        for effort in [Effort::Plain, Effort::Pairs] {
+            let single = self.best_next(&progress, effort);
+            if single.order.len() + 1 == size {
+                return single;
+            }
+        }
+        while progress.order.len() + progress.tears.len() < size && progress.tears.len() <= limits::SEARCHED_UNKNOWNS {
+            progress = self.best_next(&progress, Effort::Unbranched);
+        }
+        progress
+    }
+
+    /// Adds the tear that gets furthest, with the fewest branches and doubtful steps.
+    fn best_next(&mut self, so_far: &Progress, effort: Effort) -> Progress {
+        let mut candidates: Vec<usize> = (0..self.unknowns.len()).filter(|&unknown| !so_far.known[unknown]).collect();
+        candidates.sort_by_key(|&unknown| std::cmp::Reverse(self.equations_of[unknown].len()));
+        let tried = if self.unknowns.len() > 2000 { 4 } else { TRIED };
+        let tried: Vec<Progress> =
+            candidates.into_iter().take(tried).map(|tear| self.advance(so_far.clone(), tear, effort)).collect();
+        let best = tried.into_iter().min_by_key(|progress| {
+            let doubtful = progress.order.iter().filter(|&&formula| self.formulas[formula].may_be_spurious).count();
+            let is_signed =
+                progress.tears.last().is_some_and(|&tear| self.system[self.unknowns[tear]].bounds.low < 0.0);
+            (std::cmp::Reverse(progress.order.len()), progress.combinations, doubtful, is_signed)
+        });
+        best.unwrap_or_else(|| so_far.clone())
+    }
+
+    fn open(&self, progress: &Progress, equation: usize) -> impl Iterator<Item = usize> {
+        self.unknowns_of[equation]
+            .iter()
+            .copied()
+            .filter(move |&unknown| !progress.known[unknown] && !progress.used[equation])
+    }
+
+    fn advance(&mut self, mut progress: Progress, tear: usize, effort: Effort) -> Progress {
+        progress.tears.push(tear);
+        progress.known[tear] = true;
+        let mut ready = self.equations_of[tear].clone();
+        // Branching formulas and pairs wait until nothing simpler is left.
+        let (mut branching, mut paired) = (Vec::new(), Vec::new());
+        loop {
+            let (equation, stage) = match (&mut ready, &mut branching, &mut paired) {
+                (ready, ..) if !ready.is_empty() => (ready.pop(), 0),
+                (_, branching, _) if !branching.is_empty() => (branching.pop(), 1),
+                (.., paired) => (paired.pop(), 2),
+            };
+            let Some(equation) = equation else { return progress };
+            let found = match self.open(&progress, equation).take(3).collect::<Vec<_>>()[..] {
+                [unknown] => self.formula(equation, unknown).map(|formula| (equation, unknown, formula)),
+                [first, second] if stage == 2 => self.eliminate(&progress, equation, [first, second]),
+                [_, _] if effort != Effort::Plain => {
+                    paired.push(equation);
+                    None
+                }
+                _ => None,
+            };
+            let Some((equation, unknown, formula)) = found else { continue };
+            let branches = self.formulas[formula].branches.len();
+            if branches > 1 && stage == 0 {
+                branching.push(equation);
+            } else if branches == 1
+                || (effort != Effort::Unbranched && progress.combinations * branches <= MOST_COMBINATIONS)
+            {
+                (progress.used[equation], progress.known[unknown]) = (true, true);
+                progress.combinations *= branches;
+                progress.order.push(formula);
+                ready.extend(&self.equations_of[unknown]);
+            }
+        }
+    }
+
+    fn keep(&mut self, formula: Option<Formula>) -> Option<usize> {
+        self.formulas.push(formula?);
+        Some(self.formulas.len() - 1)
+    }
+
+    fn formula(&mut self, equation: usize, unknown: usize) -> Option<usize> {
+        if let Some(&known) = self.isolated.get(&(equation, unknown)) {
+            return known;
+        }
+        let formula = self.keep(isolate(self.system, self.equations[equation], self.unknowns[unknown]));
+        self.isolated.insert((equation, unknown), formula);
+        formula
+    }
+
+    /// Solves `first` for one of its two unknowns, and puts that into another equation in the same two.
+    fn eliminate(&mut self, progress: &Progress, first: usize, pair: [usize; 2]) -> Option<(usize, usize, usize)> {
+        let second = self.equations_of[pair[0]]
+            .iter()
+            .copied()
+            .find(|&other| other != first && self.open(progress, other).eq(pair))?;
+        let orders = [(first, second), (second, first)]
+            .into_iter()
+            .flat_map(|both| [(both, pair[0], pair[1]), (both, pair[1], pair[0])]);
+        for ((solved, into), replaced, kept) in orders {
+            let Some([value]) = self.formula(solved, replaced).map(|formula| &self.formulas[formula].branches[..])
+            else {
+                continue;
+            };
+            let sides = &self.system.equations[self.equations[into]];
+            let [Some(left), Some(right)] =
+                [&sides.left, &sides.right].map(|side| side.substitute(self.unknowns[replaced], value))
+            else {
+                continue;
+            };
+            if let Some(formula) =
+                self.keep(isolate_in(self.system, self.equations[into], [&left, &right], self.unknowns[kept]))
+            {
+                return Some((into, kept, formula));
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,223 @@
+//! Runs the steps, and where one has several solutions, keeps those that best meet the requirements downstream.
+
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+
+use super::findings::agreement;
+use super::step::{Outcome, Stepper, order};
+use super::{Failure, Fork, Settings, Verdict};
+use crate::plan::Plan;
+use crate::system::{Author, System, Var};
+
+const LISTED: usize = 32;
+
+// What counts against a solution. Each outweighs any number of those after it.
+const NO_VALUE: u64 = 1 << 48;
+const IMPOSSIBLE: u64 = 1 << 32;
+const DISAGREES: u64 = 1 << 16;
+const UNWANTED: u64 = 1;
+
+pub(super) struct Attempt {
+    pub values: Vec<f64>,
+    pub failures: Vec<Failure>,
+    pub forks: Vec<Fork>,
+    pub had_choices: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Judge {
+    Check(usize),
+    Surplus(usize),
+}
+
+/// Runs these steps of the plan, which must include all that they need.
+pub(super) fn run(
+    system: &System,
+    plan: &Plan,
+    settings: &Settings,
+    steps: impl IntoIterator<Item = usize>,
+) -> Attempt {
+    let mut stepper = Stepper::new(system, settings);
+    let (mut failures, mut forks) = (Vec::new(), Vec::new());
+    // First everything that has one answer. What rests on a choice waits.
+    let mut waiting: Vec<usize> = Vec::new();
+    let mut position: FxHashMap<Var, usize> = FxHashMap::default();
+    let mut known_roots = FxHashMap::default();
+    for index in steps {
+        let step = &plan.steps[index];
+        if waiting.is_empty() || !step.inputs.iter().any(|var| position.contains_key(var)) {
+            match stepper.solve(step) {
+                Outcome::Several(roots) => drop(known_roots.insert(index, roots)),
+                Outcome::Failed(cause) => {
+                    failures.push(Failure { step: index, cause });
+                    continue;
+                }
+                Outcome::One | Outcome::Skipped => continue,
+            }
+        }
+        position.extend(step.unknowns.iter().map(|&var| (var, waiting.len())));
+        waiting.push(index);
+    }
+    for group in groups(system, plan, &waiting, &position) {
+        let mut search = Search {
+            plan,
+            stepper: &mut stepper,
+            group: &group,
+            known_roots: &known_roots,
+            best: Vec::new(),
+            is_partial: false,
+        };
+        forks.extend(search.settle(&mut failures));
+    }
+    failures.sort_by_key(|failure| failure.step);
+    Attempt { values: stepper.values, failures, forks, had_choices: !waiting.is_empty() }
+}
+
+/// Steps whose choices affect each other, in order, each with the judges that can speak once it is done.
+type Group = Vec<(usize, Vec<Judge>)>;
+
+fn groups(system: &System, plan: &Plan, waiting: &[usize], position: &FxHashMap<Var, usize>) -> Vec<Group> {
+    if waiting.is_empty() {
+        return Vec::new();
+    }
+    let mut linked = UnionFind::new(waiting.len());
+    let mut link = |vars: &mut dyn Iterator<Item = &Var>| {
+        vars.filter_map(|var| position.get(var).copied()).reduce(|a, b| {
+            linked.union(a, b);
+            a.max(b)
+        })
+    };
+    for &index in waiting {
+        link(&mut plan.steps[index].inputs.iter().chain(&plan.steps[index].unknowns));
+    }
+    let checks = system
+        .checks
+        .iter()
+        .enumerate()
+        .filter(|(_, check)| check.is_requirement())
+        .map(|(index, check)| (Judge::Check(index), check.vars()));
+    let surplus = plan.surplus.iter().map(|&index| (Judge::Surplus(index), system.equations[index].vars()));
+    let mut judges = vec![Vec::new(); waiting.len()];
+    for (judge, vars) in checks.chain(surplus) {
+        if let Some(last) = link(&mut vars.iter()) {
+            judges[last].push(judge);
+        }
+    }
+    let (mut groups, mut numbers): (Vec<Group>, _) = (Vec::new(), FxHashMap::default());
+    for (position, judges) in judges.into_iter().enumerate() {
+        let number = *numbers.entry(linked.find_mut(position)).or_insert(groups.len());
+        groups.resize_with(groups.len().max(number + 1), Vec::new);
+        groups[number].push((waiting[position], judges));
+    }
+    groups
+}
+
+struct Search<'a, 'b> {
+    plan: &'a Plan,
+    stepper: &'a mut Stepper<'b>,
+    group: &'a Group,
+    known_roots: &'a FxHashMap<usize, Vec<Vec<f64>>>,
+    /// The solutions that tie for the least cost.
+    best: Vec<(Vec<f64>, Vec<Failure>)>,
+    is_partial: bool,
+}
+
+/// A step with roots not yet tried, and the state in which it was reached.
+struct Branching {
+    position: usize,
+    roots: std::vec::IntoIter<Vec<f64>>,
+    cost: u64,
+    failures: usize,
+}
+
+impl Search<'_, '_> {
+    fn vars(&self) -> impl Iterator<Item = Var> {
+        self.group.iter().flat_map(|(step, _)| &self.plan.steps[*step].unknowns).copied()
+    }
+
+    /// Writes the chosen solution into the values. Gives the tie, if there is one.
+    fn settle(&mut self, failures: &mut Vec<Failure>) -> Option<Fork> {
+        self.explore(0);
+        if self.best.is_empty() {
+            self.explore(u64::MAX);
+        }
+        let vars: Vec<Var> = self.vars().collect();
+        if !self.is_partial {
+            let mut by_name: Vec<usize> = (0..vars.len()).collect();
+            by_name.sort_by_key(|&index| &self.stepper.system[vars[index]].name);
+            self.best.sort_by(|a, b| {
+                order(by_name.iter().map(|&index| a.0[index]), by_name.iter().map(|&index| b.0[index]))
+            });
+        }
+        let (values, failed) = self.best.first()?;
+        self.stepper.assign(&vars, values.iter().copied());
+        failures.extend(failed.iter().cloned());
+        let solutions: Vec<Vec<f64>> = self.best.drain(..).map(|(values, _)| values).collect();
+        (solutions.len() > 1 || self.is_partial).then_some(Fork { vars, solutions, is_partial: self.is_partial })
+    }
+
+    /// Depth-first search for the cheapest solutions that cost no more than `bound`.
+    fn explore(&mut self, mut bound: u64) {
+        let (mut open, mut failures): (Vec<Branching>, Vec<Failure>) = Default::default();
+        let (mut position, mut cost) = (0, 0u64);
+        let mut budget = 40 * self.group.len() + 2000;
+        loop {
+            if cost <= bound && position < self.group.len() {
+                budget = budget.saturating_sub(1);
+                let index = self.group[position].0;
+                let known = self.known_roots.get(&index).cloned().map(Outcome::Several);
+                match known.unwrap_or_else(|| self.stepper.solve(&self.plan.steps[index])) {
+                    Outcome::Several(roots) => {
+                        open.push(Branching { position, roots: roots.into_iter(), cost, failures: failures.len() })
+                    }
+                    outcome => {
+                        if let Outcome::Failed(cause) = outcome {
+                            failures.push(Failure { step: index, cause });
+                            cost = cost.saturating_add(NO_VALUE);
+                        }
+                        (cost, position) = (cost.saturating_add(self.penalty(position)), position + 1);
+                        continue;
+                    }
+                }
+            } else if cost <= bound {
+                if cost < bound {
+                    (bound, self.best) = (cost, Vec::new());
+                }
+                if self.best.len() < LISTED {
+                    self.best
+                        .push((self.vars().map(|var| self.stepper.values[var.index()]).collect(), failures.clone()));
+                }
+            }
+            let root = loop {
+                let Some(branching) = open.last_mut() else { return };
+                match branching.roots.next() {
+                    Some(root) => break root,
+                    None => drop(open.pop()),
+                }
+            };
+            if budget == 0 || (self.best.len() == LISTED && bound == 0) {
+                self.is_partial = true;
+                return;
+            }
+            let Some(branching) = open.last() else { return };
+            failures.truncate(branching.failures);
+            self.stepper.assign(&self.plan.steps[self.group[branching.position].0].unknowns, root);
+            (cost, position) =
+                (branching.cost.saturating_add(self.penalty(branching.position)), branching.position + 1);
+        }
+    }
+
+    fn penalty(&self, position: usize) -> u64 {
+        let (system, values) = (self.stepper.system, &self.stepper.values);
+        let penalty = |judge: &Judge| match *judge {
+            Judge::Check(index) if Verdict::of(&system.checks[index], values).fails() => {
+                if system.checks[index].author == Author::Model { IMPOSSIBLE } else { UNWANTED }
+            }
+            Judge::Surplus(index) if agreement(system, index, values, self.stepper.settings) == Some(false) => {
+                DISAGREES
+            }
+            _ => 0,
+        };
+        self.group[position].1.iter().map(penalty).sum()
+    }
+}

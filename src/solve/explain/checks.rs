@@ -1,0 +1,114 @@
+//! Checks and expectations that do not hold.
+
+use super::{Explainer, said};
+use crate::diagnostic::{Diagnostic, Diagnostics, Severity, code};
+use crate::solve::{Solution, Verdict};
+use crate::system::{Allowance, Author, Expectation};
+use crate::units::{Notation, significant};
+
+/// Enough digits to show that two values differ.
+fn telling_apart(mut notation: Notation, show: impl Fn(Notation) -> (String, String)) -> (String, String) {
+    loop {
+        let (first, second) = show(notation);
+        if first != second || notation.digits >= 10 {
+            return (first, second);
+        }
+        notation.digits += 1;
+    }
+}
+
+impl Explainer<'_> {
+    pub(crate) fn failed_check(&self, solution: &Solution, index: usize, verdict: Verdict) -> Diagnostic {
+        let check = &self.system.checks[index];
+        let (severity, code) = check.class(self.sources);
+        let (design, condition) = (check.design, self.text(check.condition));
+        let within =
+            if check.part.is_empty() { self.within(design) } else { format!(" in `{}`", self.system.owner(check)) };
+        let message = match check.message {
+            Some(message) if within.is_empty() => self.sources.text(message).to_owned(),
+            Some(message) => format!("{}, {}", within.trim_start(), self.sources.text(message)),
+            None => format!("the requirement `{condition}` does not hold{within}"),
+        };
+        let facts = match verdict {
+            Verdict::Judged { value, limit, room, .. } if check.author != Author::Model => {
+                let unit = |notation| self.system.unit_of_check(check, limit, notation);
+                let show = |notation: Notation| {
+                    (unit(notation).show(value, notation.digits), unit(notation).show(limit, notation.digits))
+                };
+                let (value, limit) = if room == 0.0 { show(self.notation) } else { telling_apart(self.notation, show) };
+                format!("{value} against a limit of {limit}")
+            }
+            _ => self.values(&check.vars(), &solution.values, design),
+        };
+        let mut diagnostic = Diagnostic::new(severity, code.to_owned(), message);
+        diagnostic = match (check.author, design) {
+            (Author::User, _) | (_, None) => diagnostic.label(check.condition, facts),
+            (Author::Limit(switch), _) => diagnostic.label(switch, format!("this needs `{condition}`: {facts}")),
+            (Author::Model, Some(design)) if facts.is_empty() => diagnostic.at(self.system.designs[design].head),
+            (Author::Model, Some(design)) => {
+                diagnostic.label(self.system.designs[design].head, format!("wants `{condition}`, but {facts}"))
+            }
+        };
+        let behind = || solution.plan.inputs_behind(self.system, check.vars());
+        match check.help {
+            Some(help) => diagnostic.help(self.sources.text(help)),
+            None if check.vars().is_empty() => diagnostic,
+            None => diagnostic.help(format!("it rests on {}", self.inputs(&behind(), design))),
+        }
+    }
+
+    pub(super) fn undefined_check(&self, blank: Diagnostic, solution: &Solution, index: usize) -> Diagnostic {
+        let check = &self.system.checks[index];
+        let cause = check.terms.iter().find_map(|term| term.why_undefined(&solution.values));
+        let (why, help) = self.undefined(cause);
+        let place = check
+            .design
+            .filter(|_| check.author != Author::User)
+            .map_or(check.condition, |design| self.system.designs[design].head);
+        let values = self.values(&check.vars(), &solution.values, check.design);
+        said(blank, format!("`{}` cannot be judged: {why}", self.text(check.condition))).label(place, values).help(help)
+    }
+
+    /// Reports each `expect` that is not met, at this severity.
+    pub(crate) fn expectations(&self, solution: &Solution, severity: Severity, diagnostics: &mut Diagnostics) {
+        for expectation in &self.system.expectations {
+            if let Some((message, label)) = self.unmet(expectation, solution) {
+                let help = "if the design was changed on purpose, update the expected value";
+                diagnostics.push(
+                    Diagnostic::new(severity, code::EXPECTATION, message).label(expectation.span, label).help(help),
+                );
+            }
+        }
+    }
+
+    fn unmet(&self, expectation: &Expectation, solution: &Solution) -> Option<(String, String)> {
+        let (var, name) = (expectation.var, &self.system[expectation.var].name);
+        let (found, wanted) = (solution.values[var.index()], expectation.value.value(&solution.values));
+        if found.is_nan() || !wanted.is_finite() {
+            let is_reported = !solution.plan.determines(var) || !solution.is_complete();
+            return (!is_reported).then(|| {
+                (format!("`{name}` cannot be compared with its expected value"), "no single value here".to_owned())
+            });
+        }
+        let unit = expectation.unit.clone().unwrap_or_else(|| self.system[var].unit(wanted, self.notation));
+        // A percentage of a temperature is of the reading as typed, not of the kelvin.
+        let size = (wanted - unit.zero).abs();
+        let (allowed, limit) = match expectation.within {
+            Allowance::Relative(share) => (share * size, format!("{}%", significant(100.0 * share, 2))),
+            Allowance::Absolute(allowed) => {
+                (allowed, format!("{} {}", significant(allowed / unit.factor, 2), unit.label()))
+            }
+        };
+        if (found - wanted).abs() <= allowed + 1e-9 * wanted.abs() {
+            return None;
+        }
+        let (found_text, wanted_text) = telling_apart(self.notation, |notation| {
+            (unit.show(found, notation.digits), unit.show(wanted, notation.digits))
+        });
+        let off = Some(100.0 * (found - wanted).abs() / size).filter(|off| off.is_finite());
+        let label = off.map_or(String::new(), |off| format!("off by {}%; ", significant(off, 2)))
+            + "allowed "
+            + limit.trim_end();
+        Some((format!("`{name}` is {found_text}, but {wanted_text} is expected"), label))
+    }
+}

@@ -1,0 +1,194 @@
+//! A step that has no solution.
+
+use super::{Explainer, said};
+use crate::diagnostic::{Diagnostic, grouped};
+use crate::functions::Function;
+use crate::limits;
+use crate::plan::{Method, Step};
+use crate::solve::{Cause, Failure, Solution};
+use crate::system::{Undefined, Var};
+use crate::units::significant;
+
+impl Explainer<'_> {
+    pub(super) fn failure(
+        &self,
+        blank: Diagnostic,
+        solution: &Solution,
+        failure: &Failure,
+        warning: Option<usize>,
+        thorough: bool,
+    ) -> Diagnostic {
+        let step = &solution.plan.steps[failure.step];
+        let (var, first) = (self.headline(&step.unknowns), step.equations[0]);
+        let design = self.system[var].design;
+        let (name, within) = (self.name(var, design), self.within(design));
+        let is_stated = step.unknowns.len() == 1 && self.system.equations[first].subject() == Some(var);
+        let behind = solution.plan.inputs_behind(self.system, step.unknowns.iter().copied());
+        let givens = if behind.is_empty() { "the relations".to_owned() } else { self.inputs(&behind, design) };
+        let (message, help) = match failure.cause {
+            Cause::OutOfRange(_, value) if is_stated => {
+                let message = format!("{name} must be {}, but it is {}", self.bound(var, value), self.show(var, value));
+                return said(blank, message)
+                    .at(self.place(first))
+                    .help(self.meaning(var).unwrap_or_else(|| "check its sign and its unit".to_owned()));
+            }
+            Cause::NotWhole(value) => {
+                let message =
+                    format!("{name} is a count, so it must be given whole, but it is {}", significant(value, 6));
+                return said(blank, message)
+                    .at(self.place(first))
+                    .help("round it, or leave it out to see what the other givens need");
+            }
+            Cause::TooLarge => {
+                let message = format!(
+                    "more than {} unknowns would have to be searched for together",
+                    grouped(limits::SEARCHED_UNKNOWNS)
+                );
+                return said(blank, message)
+                    .at(self.place(first))
+                    .help("give more of them, or rearrange the relations so that each follows from the last");
+            }
+            Cause::Plateau(var, low, high) => {
+                let typical = self.system[var].measure.kind.map_or(1.0, |kind| kind.typical());
+                let stretch = match (low.abs() < 1e-20 * typical || low < -1e20 * typical, high > 1e20 * typical) {
+                    (true, false) => format!("up to {}", self.show(var, high)),
+                    (false, true) => format!("from {} up", self.show(var, low)),
+                    _ => format!("from {} to {}", self.show(var, low), self.show(var, high)),
+                };
+                let message =
+                    format!("{} is not determined{within}: any value {stretch} fits {givens}", self.name(var, design));
+                (message, "give it directly, in place of the rounded or limited value".to_owned())
+            }
+            Cause::Dependent { .. } => (
+                format!("{name} is not determined{within}: its relations repeat each other"),
+                "give it directly".to_owned(),
+            ),
+            Cause::OutOfRange(_, value) => {
+                let need = format!("it would be {}, and it must be {}", self.show(var, value), self.bound(var, value));
+                (format!("no {name} fits {givens}{within}: {need}"), "check these givens and their units".to_owned())
+            }
+            Cause::NoRoot if matches!(&step.method, Method::Torn(torn) if torn.tears.len() > 1) => {
+                let message = format!("no {name} was found that fits {givens}{within}");
+                (
+                    message,
+                    "several unknowns were searched for together, so one may exist; give one of them to be sure"
+                        .to_owned(),
+                )
+            }
+            Cause::NoRoot => {
+                (format!("no {name} fits {givens}{within}"), "check these givens and their units".to_owned())
+            }
+            Cause::Undefined | Cause::BeyondTable => {
+                let cause = self.why_undefined(step, &solution.values);
+                if let Some(Undefined::Native(fault, Some(segment))) = cause {
+                    return said(blank, fault.message.to_owned()).at(segment).help(fault.help);
+                }
+                let (why, help) = self.undefined(cause);
+                let values = self.values(&step.inputs, &solution.values, design);
+                let values = if values.is_empty() { values } else { format!(", where {values}") };
+                (format!("{name} has no value{within}: {why} in `{}`{values}", self.relation(first)), help)
+            }
+        };
+        let mut diagnostic = self.underline(said(blank, message), &behind).help(help);
+        if diagnostic.labels.is_empty() {
+            diagnostic = diagnostic.at(self.place(first));
+        }
+        if let Some(check) = warning.map(|index| &self.system.checks[index]) {
+            let cause = check.message.map_or_else(
+                || format!("`{}` does not hold", self.text(check.condition)),
+                |message| self.text(message),
+            );
+            let help = check.help.map_or("mend that first".to_owned(), |help| self.text(help));
+            return said(diagnostic, format!("no {name} fits these givens{within}, because {cause}")).help(help);
+        }
+        let is_worth_probing =
+            thorough && !matches!(failure.cause, Cause::Plateau(..) | Cause::Dependent { .. } | Cause::BeyondTable);
+        match is_worth_probing.then(|| self.within_reach(solution, failure.step, &behind, design)).flatten() {
+            Some(reach) => diagnostic.help(reach),
+            None => diagnostic,
+        }
+    }
+
+    /// The unknown to name for a step: one that was asked for, or else the most natural.
+    pub(super) fn headline(&self, unknowns: &[Var]) -> Var {
+        let asked = self.system.finds.iter().map(|find| find.var).find(|var| unknowns.contains(var));
+        let natural = || {
+            unknowns.iter().copied().min_by_key(|&var| {
+                (
+                    self.system[var].measure.kind != Some(crate::units::Kind::Length),
+                    crate::plan::naturalness(self.system, var, false),
+                )
+            })
+        };
+        asked.or_else(natural).unwrap_or(unknowns[0])
+    }
+
+    fn relation(&self, index: usize) -> String {
+        let equation = &self.system.equations[index];
+        match equation.subject().filter(|_| matches!(equation.basis, crate::system::Basis::Default { .. })) {
+            Some(var) => format!("{} = {}", self.system.name_in(var, equation.design), self.text(equation.span)),
+            None => self.text(equation.span),
+        }
+    }
+
+    fn meaning(&self, var: Var) -> Option<String> {
+        let quantity = &self.system[var];
+        let doc = quantity.declaration.as_ref()?.doc.lines().next()?;
+        Some(format!("{} means: {doc}", self.name(var, quantity.design)))
+    }
+
+    /// The bound that a value breaks.
+    fn bound(&self, var: Var, value: f64) -> String {
+        match self.system[var].bounds {
+            bounds if value > bounds.high => format!("at most {}", self.show(var, bounds.high)),
+            bounds if bounds.excludes_low && self.system[var].is(crate::units::Kind::Temperature) => {
+                "above absolute zero".to_owned()
+            }
+            bounds if bounds.excludes_low => "above zero".to_owned(),
+            bounds => format!("at least {}", self.show(var, bounds.low)),
+        }
+    }
+
+    fn why_undefined<'s>(&'s self, step: &'s Step, values: &[f64]) -> Option<Undefined<'s>> {
+        match &step.method {
+            Method::Direct(formula) => formula.branches.iter().find_map(|branch| branch.why_undefined(values)),
+            _ => self.system.equations[step.equations[0]].right.why_undefined(values),
+        }
+    }
+
+    /// What went wrong, and what to do about it.
+    pub(super) fn undefined(&self, cause: Option<Undefined>) -> (String, String) {
+        let number = |value: f64| significant(value, self.notation.digits);
+        let why = match cause {
+            Some(Undefined::Native(fault, _)) => return (fault.message.to_owned(), fault.help.to_owned()),
+            Some(Undefined::BeyondTable(table, key)) => {
+                let show = |value: f64| table.key.show(value, self.notation);
+                let covered = match table.rows.last() {
+                    Some(last) if key < table.least_key => {
+                        format!("it covers {} to {}", show(table.least_key), show(last.0))
+                    }
+                    Some(last) => format!("it ends at {}", show(last.0)),
+                    None => "it has no rows".to_owned(),
+                };
+                return (
+                    format!("{} is beyond the table of `{}`", show(key), table.name),
+                    format!("{covered}; give the value directly instead"),
+                );
+            }
+            Some(Undefined::ZeroOverZero | Undefined::DivisionByZero) => "there is a division by zero".to_owned(),
+            Some(Undefined::Power(base, exponent)) => {
+                format!("{} would be raised to the power {}", number(base), number(exponent))
+            }
+            Some(Undefined::Domain(Function::Sqrt, _)) => "it needs the square root of a negative number".to_owned(),
+            Some(Undefined::Domain(Function::Asin, value)) => format!("a sine would have to be {}", number(value)),
+            Some(Undefined::Domain(Function::Acos, value)) => format!("a cosine would have to be {}", number(value)),
+            Some(Undefined::Domain(Function::RoundUp, _)) => "the step of `round_up` is not above zero".to_owned(),
+            Some(Undefined::Domain(function, value)) => {
+                format!("`{}` has no value at {}", function.name(), number(value))
+            }
+            Some(Undefined::Unbounded) => "it rests on something unbounded".to_owned(),
+            Some(Undefined::Overflow) | None => "the result overflows".to_owned(),
+        };
+        (why, "check the values that go into it, and their units".to_owned())
+    }
+}

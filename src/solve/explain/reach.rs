@@ -1,0 +1,73 @@
+//! How far each given would have to move for a failed step to have a solution.
+
+use super::Explainer;
+use crate::plan::{Method, readiness_to_yield};
+use crate::solve::Verdict;
+use crate::solve::{Solution, choose};
+use crate::system::{Author, Basis};
+use crate::units::Kind;
+
+const FACTORS: [f64; 11] = [1.001, 1.03, 1.1, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 100.0, 1e4];
+const TRIED: usize = 5;
+const OFFERED: usize = 3;
+
+impl Explainer<'_> {
+    /// "with the other givens as they are, the most `torque` can be is 362.8 N·m"
+    pub(super) fn within_reach(
+        &self,
+        solution: &Solution,
+        step: usize,
+        behind: &[usize],
+        design: Option<usize>,
+    ) -> Option<String> {
+        let (system, plan) = (self.system, &solution.plan);
+        let steps = plan.leading_to(plan.steps[step].unknowns.iter().copied());
+        let is_movable = |&index: &usize| {
+            let equation = &system.equations[index];
+            let is_set = |var| plan.step_of(var).is_some_and(|own| matches!(plan.steps[own].method, Method::Set));
+            matches!(equation.basis, Basis::Given(_))
+                && equation.subject().is_some_and(|var| is_set(var) && !system[var].is(Kind::Count))
+        };
+        let mut givens: Vec<usize> = behind.iter().copied().filter(is_movable).collect();
+        givens.sort_by_cached_key(|&index| std::cmp::Reverse(readiness_to_yield(system, index)));
+        let physical: Vec<_> = system
+            .checks
+            .iter()
+            .filter(|check| check.design == design && check.author == Author::Model && check.is_requirement())
+            .collect();
+        let is_slow = steps.len() > 500 || steps.iter().any(|&step| matches!(&plan.steps[step].method, Method::Torn(torn) if torn.tears.len() > 1 || torn.has_flats));
+        let offers = givens.into_iter().take(if is_slow { 2 } else { TRIED }).filter_map(|index| {
+            let var = system.equations[index].subject()?;
+            let solves = |value: f64| {
+                let settings = [&[(index, value)], self.settings].concat();
+                let attempt = choose::run(system, plan, &settings, steps.iter().copied());
+                let is_possible = !physical.iter().any(|check| Verdict::of(check, &attempt.values).fails());
+                attempt.failures.is_empty() && is_possible
+            };
+            let stated = solution.values[var.index()];
+            let nearest = nearest(stated, system[var].measure.kind.map_or(1.0, Kind::typical), solves)?;
+            let extreme = if nearest < stated { "most" } else { "least" };
+            Some(format!("the {extreme} {} can be is {}", self.name(var, design), self.show(var, nearest)))
+        });
+        let offers: Vec<String> = offers.take(OFFERED).collect();
+        (!offers.is_empty()).then(|| format!("with the other givens as they are, {}", offers.join(";\nor ")))
+    }
+}
+
+/// The value nearest to `start` that solves, unless `start` is only a lone bad point such as a zero divisor.
+fn nearest(start: f64, typical: f64, solves: impl Fn(f64) -> bool) -> Option<f64> {
+    let moved = |factor: f64| match start {
+        0.0 => [typical * (factor - 1.0), typical * (1.0 - factor)],
+        _ => [start / factor, start * factor],
+    };
+    let (mut good, mut bad) =
+        FACTORS.into_iter().flat_map(moved).find(|&value| solves(value)).map(|good| (good, start))?;
+    for _ in 0..48 {
+        if (good - bad).abs() <= 1e-6 * good.abs() {
+            break;
+        }
+        let middle = (good + bad) / 2.0;
+        if solves(middle) { good = middle } else { bad = middle }
+    }
+    (bad != start).then_some(good)
+}

@@ -1,0 +1,221 @@
+//! Decides what is worth telling about a run: each cause once, and none of its effects.
+
+use rustc_hash::FxHashSet;
+
+use super::step::imbalance;
+use super::{Cause, Failure, Settings, Solution, Verdict, setting};
+use crate::diagnostic::{Severity, code};
+use crate::plan::Method;
+use crate::source::Sources;
+use crate::syntax::Strength;
+use crate::system::{Author, System, Var};
+
+/// Surplus givens that agree this closely are accepted.
+pub(super) const AGREEMENT: f64 = 0.005;
+/// Causes are traced for this many failures; the rest are past the cap on diagnostics anyway.
+const TRACED: usize = 2 * crate::limits::DIAGNOSTICS;
+
+/// The numbers are indices into the system's checks or equations, or into the solution's own lists.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Finding {
+    Check(usize),
+    /// A requirement whose quantities have values, but whose own arithmetic fails.
+    UndefinedCheck(usize),
+    /// With the warning that explains it, if one does.
+    Failure(usize, Option<usize>),
+    Conflict(usize),
+    Redundant(usize),
+    Dependent(usize),
+    Several(usize),
+    /// The first unbounded quantity of a design.
+    Unbounded(Var),
+}
+
+/// Whether a surplus equation holds closely enough. `None` if something in it has no value.
+pub(super) fn agreement(system: &System, index: usize, values: &[f64], settings: &Settings) -> Option<bool> {
+    let equation = &system.equations[index];
+    let set = setting(settings, index);
+    let (left, right) = (equation.left.value(values), set.unwrap_or_else(|| equation.right.value(values)));
+    if set.is_some_and(f64::is_nan) || equation.vars().iter().any(|var| values[var.index()].is_nan()) {
+        return None;
+    }
+    let is_close = (left - right).abs() <= AGREEMENT * right.abs() && right.is_finite();
+    Some(is_close || (set.is_none() && imbalance(equation, values, &[]) <= 1e-9))
+}
+
+impl Solution {
+    pub(super) fn judge(&mut self, system: &System, settings: &Settings) {
+        let surplus = self.judge_surplus(system, settings);
+        self.verdicts = system.checks.iter().map(|check| Verdict::of(check, &self.values)).collect();
+        let mut findings = Vec::new();
+        let mut failed = Vec::new();
+        for (index, (check, verdict)) in system.checks.iter().zip(&self.verdicts).enumerate() {
+            if verdict.fails() {
+                failed.push(index);
+            } else if *verdict == Verdict::Skipped
+                && check.is_requirement()
+                && check.vars().iter().all(|var| !self.values[var.index()].is_nan())
+            {
+                findings.push(Finding::UndefinedCheck(index));
+            }
+        }
+        // A model's own requirements say that the design is impossible, which comes before anything else.
+        let is_physical =
+            |&index: &usize| system.checks[index].author == Author::Model && system.checks[index].is_requirement();
+        let (physical, others): (Vec<usize>, Vec<usize>) = failed.iter().copied().partition(is_physical);
+        let mut failures = self.trace_failures(system, &failed);
+        let explaining = failures
+            .iter()
+            .filter_map(|finding| if let Finding::Failure(_, warning) = finding { *warning } else { None });
+        let mut leading: Vec<usize> = physical.into_iter().chain(explaining).collect();
+        let mut seen = FxHashSet::default();
+        leading.retain(|&index| seen.insert(index));
+        failures.retain(|finding| !surplus.contains(finding));
+        let later = others.into_iter().filter(|index| !seen.contains(index)).map(Finding::Check);
+        let dependent = self
+            .dependences
+            .iter()
+            .enumerate()
+            .filter(|(_, found)| self.plan.surplus.binary_search(&found.set_aside).is_err());
+        findings = leading.into_iter().map(Finding::Check).chain(failures).chain(findings).collect();
+        findings.extend(surplus.iter().filter(|finding| matches!(finding, Finding::Conflict(_))));
+        findings.extend(dependent.map(|(index, _)| Finding::Dependent(index)));
+        findings.extend((0..self.forks.len()).map(Finding::Several).chain(later));
+        let mut unbounded: Vec<Var> = system.vars().filter(|&var| self.is_unbounded(var)).collect();
+        unbounded.dedup_by_key(|var| system[*var].design);
+        findings.extend(unbounded.into_iter().map(Finding::Unbounded));
+        findings.extend(surplus.iter().filter(|finding| matches!(finding, Finding::Redundant(_))));
+        self.findings = findings;
+    }
+
+    /// Results that rest on givens in conflict are withheld: any one of them could be the wrong one.
+    fn judge_surplus(&mut self, system: &System, settings: &Settings) -> Vec<Finding> {
+        let judged = self
+            .plan
+            .surplus
+            .iter()
+            .filter_map(|&index| Some((index, agreement(system, index, &self.values, settings)?)));
+        let findings: Vec<Finding> = judged
+            .map(|(index, agrees)| if agrees { Finding::Redundant(index) } else { Finding::Conflict(index) })
+            .collect();
+        let conflicts = || {
+            findings
+                .iter()
+                .filter_map(|finding| if let Finding::Conflict(index) = finding { Some(*index) } else { None })
+        };
+        if conflicts().next().is_none() {
+            return findings;
+        }
+        let mut doubtful = vec![false; self.values.len()];
+        for step in self.plan.leading_to(conflicts().flat_map(|index| system.equations[index].vars())) {
+            let step = &self.plan.steps[step];
+            let is_stated =
+                step.unknowns.len() == 1 && system.equations[step.equations[0]].subject() == Some(step.unknowns[0]);
+            step.unknowns.iter().for_each(|var| doubtful[var.index()] = !is_stated);
+        }
+        conflicts().filter_map(|index| system.equations[index].subject()).for_each(|var| doubtful[var.index()] = true);
+        self.plan.spread(&mut doubtful);
+        let is_set =
+            |var: Var| self.plan.step_of(var).is_some_and(|step| matches!(self.plan.steps[step].method, Method::Set));
+        system
+            .vars()
+            .filter(|&var| doubtful[var.index()] && !is_set(var))
+            .for_each(|var| self.values[var.index()] = f64::NAN);
+        for index in conflicts().take(TRACED) {
+            let equation = &system.equations[index];
+            if let Some(var) = equation.subject().filter(|&var| !is_set(var)) {
+                self.values[var.index()] =
+                    setting(settings, index).unwrap_or_else(|| equation.right.value(&self.values));
+            }
+        }
+        self.forks.retain(|fork| !fork.vars.iter().any(|var| doubtful[var.index()]));
+        self.failures.retain(|failure| !self.plan.steps[failure.step].inputs.iter().any(|var| doubtful[var.index()]));
+        findings
+    }
+
+    fn trace_failures(&self, system: &System, failed_checks: &[usize]) -> Vec<Finding> {
+        let (mut findings, mut designs) = (Vec::new(), FxHashSet::default());
+        for (number, failure) in self.failures.iter().enumerate().take(TRACED) {
+            let step = &self.plan.steps[failure.step];
+            let design = system[step.unknowns[0]].design;
+            if matches!(step.method, Method::Set) || matches!(failure.cause, Cause::NotWhole(..) | Cause::TooLarge) {
+                findings.push(Finding::Failure(number, None));
+                continue;
+            }
+            let behind = self.plan.inputs_behind(system, step.unknowns.iter().copied());
+            let own_checks = failed_checks
+                .iter()
+                .copied()
+                .filter(|&index| system.checks[index].design == design && system.checks[index].author == Author::Model);
+            let shares_the_cause = |&index: &usize| {
+                self.plan
+                    .inputs_behind(system, system.checks[index].vars())
+                    .iter()
+                    .all(|input| behind.binary_search(input).is_ok())
+            };
+            let (requirements, warnings): (Vec<usize>, Vec<usize>) =
+                own_checks.filter(shares_the_cause).partition(|&index| system.checks[index].is_requirement());
+            if !requirements.is_empty() || (design.is_some() && !designs.insert(design)) {
+                continue;
+            }
+            // A warning about the sign of something that the step needs, such as a net arm, is why it has no solution.
+            let is_about_a_sign = |&index: &usize| {
+                let check = &system.checks[index];
+                matches!(check.strength, Strength::Warn(_))
+                    && check.vars().iter().any(|&var| system[var].bounds.low < 0.0 && !self.is_stated(system, var))
+            };
+            let warning = warnings.into_iter().find(is_about_a_sign);
+            let needs_it = |&&index: &&usize| {
+                self.plan.leading_to(system.equations[index].vars()).binary_search(&failure.step).is_ok()
+            };
+            let conflict = self.plan.surplus.iter().take(TRACED).find(needs_it).filter(|_| warning.is_none());
+            findings.push(conflict.map_or(Finding::Failure(number, warning), |&index| Finding::Conflict(index)));
+        }
+        findings
+    }
+
+    fn is_stated(&self, system: &System, var: Var) -> bool {
+        self.stating(system, var).is_some()
+    }
+
+    fn failure_code(&self, system: &System, failure: &Failure) -> &'static str {
+        let step = &self.plan.steps[failure.step];
+        match failure.cause {
+            Cause::OutOfRange(var, _) if system.equations[step.equations[0]].subject() == Some(var) => code::RANGE,
+            Cause::OutOfRange(var, value)
+                if value > system[var].bounds.high
+                    && system.equations[step.equations[0]].left.as_var() == Some(var) =>
+            {
+                code::RANGE
+            }
+            Cause::NotWhole(..) | Cause::BeyondTable => code::RANGE,
+            Cause::Plateau(..) | Cause::Dependent { .. } => code::UNDETERMINED,
+            Cause::TooLarge => code::TOO_LARGE,
+            Cause::OutOfRange(..) | Cause::Undefined | Cause::NoRoot => code::NO_SOLUTION,
+        }
+    }
+
+    pub(crate) fn classify<'a>(&self, finding: Finding, system: &System, sources: &'a Sources) -> (Severity, &'a str) {
+        match finding {
+            Finding::Check(index) => system.checks[index].class(sources),
+            Finding::UndefinedCheck(_) => (Severity::Error, code::CHECK_FAILED),
+            Finding::Failure(index, _) => (Severity::Error, self.failure_code(system, &self.failures[index])),
+            Finding::Conflict(_) => (Severity::Error, code::CONFLICT),
+            Finding::Dependent(index) if self.dependences[index].mismatch > AGREEMENT => {
+                (Severity::Error, code::CONFLICT)
+            }
+            Finding::Dependent(_) => (Severity::Error, code::UNDETERMINED),
+            Finding::Several(_) => (Severity::Warning, code::SEVERAL_SOLUTIONS),
+            Finding::Unbounded(_) => (Severity::Warning, code::UNBOUNDED),
+            Finding::Redundant(_) => (Severity::Note, code::REDUNDANT),
+        }
+    }
+
+    /// Whether every quantity that the plan determines has one agreed value, whatever the checks say.
+    pub(crate) fn is_complete(&self) -> bool {
+        self.failures.is_empty()
+            && !self.findings.iter().any(|finding| {
+                matches!(finding, Finding::Conflict(_) | Finding::Dependent(_) | Finding::UndefinedCheck(_))
+            })
+    }
+}
