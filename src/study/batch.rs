@@ -1,0 +1,163 @@
+//! Runs a flat program over a batch of points, one tight loop to an instruction, so that the loops vectorise.
+
+use super::compile::{Instruction, Operation, Program, Register};
+use crate::functions::Function;
+use crate::solve::{Solution, Stepper, Verdict, holds};
+use crate::syntax::{Comparator, Operator};
+use crate::system::{System, Var, arithmetic};
+
+/// Few enough that a program's registers stay in the first-level cache.
+pub(super) const LANES: usize = 256;
+/// The status bit of a point that needs the full solver.
+pub(super) const IRREGULAR: u64 = 1 << 63;
+
+type Lanes = [f64; LANES];
+
+pub(super) struct Machine<'a> {
+    program: &'a Program,
+    fixed: &'a Solution,
+    /// The status bit of each check.
+    check_bits: &'a [u64],
+    stepper: Stepper<'a>,
+    pub registers: Vec<Lanes>,
+    pub status: [u64; LANES],
+}
+
+#[inline(always)]
+fn map(to: &mut Lanes, a: &Lanes, b: &Lanes, function: impl Fn(f64, f64) -> f64) {
+    for lane in 0..LANES {
+        to[lane] = function(a[lane], b[lane]);
+    }
+}
+
+#[inline(always)]
+fn flag(status: &mut [u64; LANES], a: &Lanes, b: &Lanes, bits: impl Fn(f64, f64) -> u64) {
+    for lane in 0..LANES {
+        status[lane] |= bits(a[lane], b[lane]);
+    }
+}
+
+/// Naming each common operation in its own arm lets the compiler specialise the loop for it.
+#[inline(always)]
+fn compute(operation: Operation, to: &mut Lanes, a: &Lanes, b: &Lanes) {
+    use Operation::{Arithmetic, Call};
+    match operation {
+        Arithmetic(Operator::Add) => map(to, a, b, |a, b| arithmetic(Operator::Add, a, b)),
+        Arithmetic(Operator::Subtract) => map(to, a, b, |a, b| arithmetic(Operator::Subtract, a, b)),
+        Arithmetic(Operator::Multiply) => map(to, a, b, |a, b| arithmetic(Operator::Multiply, a, b)),
+        Arithmetic(Operator::Divide) => map(to, a, b, |a, b| arithmetic(Operator::Divide, a, b)),
+        Arithmetic(Operator::Power) if b.iter().all(|&power| power == 2.0) => {
+            map(to, a, b, |a, _| arithmetic(Operator::Power, a, 2.0))
+        }
+        Arithmetic(Operator::Power) => map(to, a, b, |a, b| arithmetic(Operator::Power, a, b)),
+        Call(Function::Exp) => map(to, a, b, |a, b| Function::Exp.apply(a, b)),
+        Call(Function::Sqrt) => map(to, a, b, |a, b| Function::Sqrt.apply(a, b)),
+        Call(function) => map(to, a, b, |a, b| function.apply(a, b)),
+    }
+}
+
+impl<'a> Machine<'a> {
+    pub(super) fn new(system: &'a System, fixed: &'a Solution, program: &'a Program, check_bits: &'a [u64]) -> Self {
+        let mut registers = vec![[0.0; LANES]; program.registers];
+        program.constants.iter().for_each(|&(register, value)| registers[register] = [value; LANES]);
+        let mut stepper = Stepper::new(system, &[]);
+        stepper.values.clone_from(&fixed.values);
+        Self { program, fixed, check_bits, stepper, registers, status: [0; LANES] }
+    }
+
+    /// Runs the first `used` lanes; the others hold leftovers. The widest vectors that this processor has are used.
+    pub(super) fn run(&mut self, used: usize) {
+        self.status = [0; LANES];
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                for instruction in &self.program.instructions {
+                    self.execute(instruction, used);
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn execute(&mut self, instruction: &Instruction, used: usize) {
+        let (registers, status) = (&mut self.registers, &mut self.status);
+        match *instruction {
+            Instruction::Compute { operation, operands: [a, b], to } => {
+                let (earlier, later) = registers.split_at_mut(to);
+                compute(operation, &mut later[0], &earlier[a], &earlier[b]);
+            }
+            Instruction::Bound { register, low, high } => {
+                flag(status, &registers[register], &registers[register], |x, _| {
+                    if (low <= x) & (x <= high) { 0 } else { IRREGULAR }
+                });
+            }
+            Instruction::Whole(register) => {
+                flag(
+                    status,
+                    &registers[register],
+                    &registers[register],
+                    |x, _| if x.fract() == 0.0 { 0 } else { IRREGULAR },
+                )
+            }
+            Instruction::Compare { comparator, operands: [a, b], check } => {
+                let bit = self.check_bits[check];
+                let judge = |comparator, a: f64, b: f64| {
+                    if a.is_nan() | b.is_nan() {
+                        IRREGULAR
+                    } else if holds(comparator, a, b) {
+                        0
+                    } else {
+                        bit
+                    }
+                };
+                match comparator {
+                    Comparator::Less => {
+                        flag(status, &registers[a], &registers[b], |a, b| judge(Comparator::Less, a, b))
+                    }
+                    Comparator::AtMost => {
+                        flag(status, &registers[a], &registers[b], |a, b| judge(Comparator::AtMost, a, b))
+                    }
+                    Comparator::Greater => {
+                        flag(status, &registers[a], &registers[b], |a, b| judge(Comparator::Greater, a, b))
+                    }
+                    Comparator::AtLeast => {
+                        flag(status, &registers[a], &registers[b], |a, b| judge(Comparator::AtLeast, a, b))
+                    }
+                }
+            }
+            _ => (0..used).for_each(|lane| self.execute_at(instruction, lane)),
+        }
+    }
+
+    fn load(&mut self, inputs: &[(Var, Register)], lane: usize) {
+        inputs.iter().for_each(|&(var, register)| self.stepper.values[var.index()] = self.registers[register][lane]);
+    }
+
+    fn execute_at(&mut self, instruction: &Instruction, lane: usize) {
+        match instruction {
+            _ if self.status[lane] & IRREGULAR != 0 => {}
+            Instruction::Invert { table, target, to } => {
+                self.registers[*to][lane] = table.invert(self.registers[*target][lane])
+            }
+            Instruction::Step { step, inputs, unknowns } => {
+                self.load(inputs, lane);
+                let step = &self.fixed.plan.steps[*step];
+                self.stepper.solve(step);
+                for (var, &register) in step.unknowns.iter().zip(unknowns) {
+                    let value = self.stepper.values[var.index()];
+                    self.registers[register][lane] = value;
+                    self.status[lane] |= if value.is_finite() { 0 } else { IRREGULAR };
+                }
+            }
+            Instruction::Judge { check, inputs } => {
+                self.load(inputs, lane);
+                self.status[lane] |= match Verdict::of(&self.stepper.system.checks[*check], &self.stepper.values) {
+                    Verdict::Skipped => IRREGULAR,
+                    Verdict::Judged { holds: true, .. } => 0,
+                    Verdict::Judged { holds: false, .. } => self.check_bits[*check],
+                };
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! A sweep's minimum, maximum and mean, without its rows.
+
+use std::collections::BTreeMap;
+use std::convert::Infallible;
+
+use super::{Progress, Rows, Table};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Statistics {
+    pub min: f64,
+    pub max: f64,
+    sum: f64,
+    /// The rows that have a value.
+    pub count: u64,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Summary {
+    pub columns: Vec<Statistics>,
+    /// How many rows have each status.
+    pub statuses: BTreeMap<u64, u64>,
+}
+
+impl Statistics {
+    const EMPTY: Self = Self { min: f64::INFINITY, max: f64::NEG_INFINITY, sum: 0.0, count: 0 };
+    /// Sums are kept scaled down, so that a billion large values cannot overflow them.
+    const SCALE: f64 = (1u64 << 32) as f64;
+
+    pub(crate) fn mean(&self) -> f64 {
+        (self.sum / self.count as f64 * Self::SCALE).max(self.min).min(self.max)
+    }
+
+    #[inline(always)]
+    fn of(values: &[f64]) -> Self {
+        // Several running totals, so that the loop vectorises without the order of the sum being left to the compiler.
+        const WIDTH: usize = 8;
+        let (mut min, mut max, mut sum) = ([f64::INFINITY; WIDTH], [f64::NEG_INFINITY; WIDTH], [0.0; WIDTH]);
+        let (groups, rest) = values.as_chunks::<WIDTH>();
+        for group in groups {
+            for lane in 0..WIDTH {
+                min[lane] = if group[lane] < min[lane] { group[lane] } else { min[lane] };
+                max[lane] = if group[lane] > max[lane] { group[lane] } else { max[lane] };
+                sum[lane] += group[lane] * (1.0 / Self::SCALE);
+            }
+        }
+        let lanes =
+            (0..WIDTH).map(|lane| Self { min: min[lane], max: max[lane], sum: sum[lane], count: groups.len() as u64 });
+        let whole = lanes.fold(Self::EMPTY, Self::merged);
+        let (start, rest) = if whole.sum.is_finite() { (whole, rest) } else { (Self::EMPTY, values) };
+        let finite = rest.iter().filter(|value| value.is_finite());
+        finite
+            .map(|&value| Self { min: value, max: value, sum: value / Self::SCALE, count: 1 })
+            .fold(start, Self::merged)
+    }
+
+    fn merged(self, other: Self) -> Self {
+        Self {
+            min: self.min.min(other.min),
+            max: self.max.max(other.max),
+            sum: self.sum + other.sum,
+            count: self.count + other.count,
+        }
+    }
+}
+
+impl Summary {
+    pub(crate) fn of_table(table: &Table, progress: Progress) -> Self {
+        let mut summary = Self::default();
+        let merge = |part| {
+            summary.merge(part);
+            Ok::<(), Infallible>(())
+        };
+        let Ok(()) = table.stream(Self::of, merge, progress);
+        summary
+    }
+
+    pub(crate) fn of(rows: &Rows) -> Self {
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                let mut summary = Self { columns: Vec::with_capacity(rows.columns.len()), ..Self::default() };
+                for column in &rows.columns {
+                    summary.columns.push(Statistics::of(column));
+                }
+                if rows.status.iter().fold(0, |all, status| all | status) == 0 {
+                    summary.statuses.insert(0, rows.status.len() as u64);
+                } else {
+                    rows.status
+                        .chunk_by(|a, b| a == b)
+                        .for_each(|run| *summary.statuses.entry(run[0]).or_default() += run.len() as u64);
+                }
+                summary
+            },
+        )
+    }
+
+    pub(crate) fn merge(&mut self, other: Self) {
+        self.columns.resize(other.columns.len(), Statistics::EMPTY);
+        self.columns.iter_mut().zip(other.columns).for_each(|(own, other)| *own = own.merged(other));
+        other.statuses.into_iter().for_each(|(status, count)| *self.statuses.entry(status).or_default() += count);
+    }
+
+    pub(crate) fn rows(&self) -> u64 {
+        self.statuses.values().sum()
+    }
+}
