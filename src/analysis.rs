@@ -1,0 +1,227 @@
+//! The whole pipeline for one file, from its text to everything there is to show.
+
+use std::sync::Arc;
+
+use crate::check::{Program, check};
+use crate::diagnostic::{Diagnostic, Diagnostics, Severity, code, grouped};
+use crate::limits;
+use crate::plan::Plan;
+use crate::solve::{self, Explainer, Solution, Verdict, solve};
+use crate::source::{Loader, Source, Sources, Span};
+use crate::study::{self, MonteCarlo, Optimum, Progress, Sampling, Table, WorstCase};
+use crate::system::{Swept, System, Var};
+use crate::units::{Notation, UnitSystem};
+
+/// How far to go.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Depth {
+    /// Everything that needs no solving.
+    Check,
+    /// One solve. What a sweep or an optimisation would decide is left without a value.
+    Nominal,
+    #[default]
+    Study,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Request {
+    pub depth: Depth,
+    /// `PATH=VALUE` texts that replace the file's givens.
+    pub overrides: Vec<String>,
+    /// By default, the system that the file is written in.
+    pub units: Option<UnitSystem>,
+    pub digits: Option<usize>,
+    pub denies_warnings: bool,
+    /// An unmet `expect` is an error, rather than a warning.
+    pub is_test: bool,
+    pub sampling: Option<Sampling>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Analysis {
+    pub program: Program,
+    pub system: System,
+    /// Absent if the input was not understood, or was only checked.
+    pub solution: Option<Solution>,
+    pub worst_case: Option<WorstCase>,
+    pub monte_carlo: Option<MonteCarlo>,
+    pub optimum: Option<Optimum>,
+    pub diagnostics: Diagnostics,
+    pub notation: Notation,
+    /// The systems for the other combinations of swept options.
+    variants: Vec<System>,
+    depth: Depth,
+}
+
+impl Analysis {
+    pub(crate) fn new(main: Source, loader: &dyn Loader, request: &Request, progress: Progress) -> Self {
+        let mut diagnostics = Diagnostics::default();
+        let program = Program::load(main, &request.overrides, loader, &mut diagnostics);
+        let system = check(&program, loader, &[], &mut diagnostics);
+        let mut variants = Vec::new();
+        for picks in option_combinations(&system).iter().skip(1) {
+            variants.extend((diagnostics.exit_code() < 2).then(|| check(&program, loader, picks, &mut diagnostics)));
+        }
+        diagnostics.sort_by_place();
+        let notation = Notation {
+            system: request.units.unwrap_or_else(|| program.unit_system()),
+            digits: request.digits.unwrap_or(Notation::DIGITS),
+        };
+        let (solution, worst_case, monte_carlo, optimum) = Default::default();
+        let mut analysis = Self {
+            program,
+            system,
+            solution,
+            worst_case,
+            monte_carlo,
+            optimum,
+            diagnostics,
+            notation,
+            variants,
+            depth: request.depth,
+        };
+        if analysis.diagnostics.exit_code() < 2 {
+            analysis.solve(request, progress);
+        }
+        if request.denies_warnings {
+            analysis.diagnostics.deny_warnings();
+        }
+        analysis
+    }
+
+    /// For a file that could not be read at all.
+    pub(crate) fn unreadable(name: String, error: Diagnostic) -> Self {
+        let request = Request { depth: Depth::Check, ..Request::default() };
+        Self {
+            diagnostics: error.into(),
+            ..Self::new(Source::new(name, ""), &crate::source::NoFiles, &request, &|_, _| {})
+        }
+    }
+
+    fn solve(&mut self, request: &Request, progress: Progress) {
+        let (system, study, diagnostics) = (&self.system, &self.system.study, &mut self.diagnostics);
+        let plan = Arc::new(Plan::new(system));
+        let explainer = Explainer { system, sources: &self.program.sources, notation: self.notation, settings: &[] };
+        explainer.missing(&plan, diagnostics);
+        self.variants
+            .iter()
+            .for_each(|system| Explainer { system, ..explainer }.missing(&Plan::new(system), diagnostics));
+        if request.depth == Depth::Check {
+            return explainer.further_givens(&plan, diagnostics);
+        }
+        let studies = request.depth == Depth::Study && diagnostics.exit_code() < 2;
+        self.optimum = study
+            .objective
+            .as_ref()
+            .filter(|_| studies)
+            .map(|objective| Optimum::new(system, &plan, objective, progress));
+        let undecided = || {
+            study::withheld(system)
+                .into_iter()
+                .chain(study.varied.iter().map(|varied| (varied.equation, f64::NAN)))
+                .collect()
+        };
+        let settings: Vec<(usize, f64)> =
+            self.optimum.as_ref().map_or_else(undecided, |optimum| optimum.settings.clone());
+        let explainer = Explainer { settings: &settings, ..explainer };
+        self.optimum
+            .iter()
+            .filter_map(|optimum| optimum.infeasibility(explainer))
+            .for_each(|error| diagnostics.push(error));
+        let solution = solve(system, &plan, &settings);
+        explainer.findings(&solution, diagnostics);
+        if !Arc::ptr_eq(&plan, &solution.plan) && diagnostics.exit_code() == 0 {
+            explainer.missing(&solution.plan, diagnostics);
+        }
+        if request.is_test || (request.overrides.is_empty() && settings.iter().all(|(_, value)| !value.is_nan())) {
+            explainer.expectations(
+                &solution,
+                if request.is_test { Severity::Error } else { Severity::Warning },
+                diagnostics,
+            );
+        }
+        if studies && !study.tolerances.is_empty() {
+            let worst = WorstCase::new(system, &plan, &settings, &solution);
+            worst.explain(explainer, diagnostics);
+            self.worst_case = Some(worst);
+        }
+        if let Some(sampling) = request.sampling.filter(|_| studies) {
+            match sampled_results(system, &solution, self.worst_case.as_ref(), sampling) {
+                Ok(results) => {
+                    self.monte_carlo = Some(MonteCarlo::new(system, &plan, &settings, &results, sampling, progress))
+                }
+                Err(error) => diagnostics.push(error),
+            }
+        }
+        if !diagnostics.has_errors() {
+            explainer.further_givens(&solution.plan, diagnostics);
+        }
+        self.solution = Some(solution);
+    }
+
+    pub(crate) fn sources(&self) -> &Sources {
+        &self.program.sources
+    }
+
+    pub(crate) fn exit_code(&self) -> u8 {
+        self.diagnostics.exit_code()
+    }
+
+    /// The sweep, ready to run, if the file has one that can be.
+    pub(crate) fn table(&self) -> Option<Table<'_>> {
+        let can_run = self.depth == Depth::Study && self.exit_code() < 2 && !self.system.study.sweeps.is_empty();
+        can_run.then(|| {
+            Table::new(
+                &std::iter::once(&self.system).chain(&self.variants).collect::<Vec<_>>(),
+                self.sources(),
+                self.notation,
+            )
+        })
+    }
+
+    /// By check: the worst over the tolerances, if there are any.
+    pub(crate) fn verdicts(&self) -> &[Verdict] {
+        let nominal = self.solution.as_ref().map(|solution| &solution.verdicts);
+        self.worst_case.as_ref().map(|worst| &worst.verdicts).or(nominal).map_or(&[], Vec::as_slice)
+    }
+
+    pub(crate) fn range(&self, var: Var) -> Option<(f64, f64)> {
+        self.worst_case.as_ref()?.ranges.get(&var).copied()
+    }
+}
+
+/// Every combination of the swept options' values, the first sweep's slowest.
+fn option_combinations(system: &System) -> Vec<Vec<(Span, usize)>> {
+    let options = system.study.sweeps.iter().filter(|sweep| matches!(sweep.swept, Swept::Option(_)));
+    options.fold(vec![Vec::new()], |combinations, sweep| {
+        let longer = combinations
+            .iter()
+            .flat_map(|picks| (0..sweep.len()).map(move |pick| [&picks[..], &[(sweep.span, pick)]].concat()));
+        longer.take(limits::VARIANTS).collect()
+    })
+}
+
+/// The results that Monte Carlo follows: those that were asked for, or else all that the tolerances move.
+fn sampled_results(
+    system: &System,
+    solution: &Solution,
+    worst: Option<&WorstCase>,
+    sampling: Sampling,
+) -> Result<Vec<Var>, Diagnostic> {
+    let Some(worst) = worst.filter(|_| system.study.sweeps.is_empty()) else {
+        let error = Diagnostic::error(code::UNDETERMINED, "`--samples` needs a file with tolerances and no sweep");
+        return Err(error.help("give a tolerance such as `mu 0.25 +- 0.05`, or leave `--samples` out"));
+    };
+    let is_asked = |var: &Var| system.finds.is_empty() || system.finds.iter().any(|find| find.var == *var);
+    let moving = worst.ranges.keys().chain(&worst.without_range).copied();
+    let results: Vec<Var> =
+        moving.filter(|&var| solution.origin(system, var) == solve::Origin::Solved && is_asked(&var)).collect();
+    if sampling.samples.saturating_mul(results.len() + system.study.tolerances.len()) > limits::SAMPLED_VALUES {
+        let message =
+            format!("the samples times the inputs and results come to more than {}", grouped(limits::SAMPLED_VALUES));
+        return Err(
+            Diagnostic::error(code::TOO_LARGE, message).help("take fewer samples, or name fewer results with `find`")
+        );
+    }
+    Ok(results)
+}

@@ -1,0 +1,88 @@
+//! `brk run`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+
+use super::arguments::Solving;
+use crate::analysis::Request;
+use crate::disk::Disk;
+use crate::study::Sampling;
+use crate::terminal::{self, Meter};
+use crate::{interrupt, render};
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  brk run winch.brk --units us
+  brk run winch.brk --set winch.mu=0.2 --format json
+  brk run study.brk --format csv > study.csv
+  brk run toleranced.brk --samples 10000 --seed 1")]
+pub(super) struct Arguments {
+    /// The design file, or `-` for standard input
+    file: PathBuf,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    solving: Solving,
+    /// Give a sweep's minimum, maximum and mean, without its rows
+    #[arg(long)]
+    summary: bool,
+    /// Add a Monte Carlo study of the tolerances, with this many samples
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..=10_000_000))]
+    samples: Option<u32>,
+    /// The seed of the samples
+    #[arg(long, value_name = "S", default_value = "0", requires = "samples")]
+    seed: u64,
+    /// Run again whenever the file, an import or a CSV is saved
+    #[arg(long)]
+    watch: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Csv,
+}
+
+pub(super) fn run(arguments: &Arguments) -> u8 {
+    if arguments.watch {
+        super::watch::watch(|disk| run_once(arguments, disk))
+    } else {
+        run_once(arguments, &Disk::default())
+    }
+}
+
+fn run_once(arguments: &Arguments, disk: &Disk) -> u8 {
+    let sampling = arguments.samples.map(|samples| Sampling { samples: samples as usize, seed: arguments.seed });
+    let request = Request { sampling, ..arguments.solving.request() };
+    let meter = Meter::new(arguments.format != Format::Text && !arguments.summary);
+    let progress = |done, total| meter.advance(done, total);
+    let analysis = disk.analyse(&arguments.file, &request, &progress);
+    // Text is written only once it is complete; JSON and CSV stream, and stop after a whole row.
+    let text = (arguments.format == Format::Text)
+        .then(|| render::text::text(&analysis, arguments.summary, terminal::output_palette(), &progress));
+    let written = match arguments.format {
+        _ if interrupt::is_raised() => 0,
+        Format::Text => 0,
+        Format::Json => terminal::output(|out| render::json::write(out, &analysis, arguments.summary, &progress)),
+        Format::Csv => terminal::output(|out| {
+            render::csv::write(
+                out,
+                &analysis,
+                arguments.summary,
+                request.digits.unwrap_or(render::csv::DIGITS),
+                &progress,
+            )
+        }),
+    };
+    drop(meter);
+    if interrupt::is_raised() {
+        terminal::remark("interrupted: the study is incomplete\n");
+        return terminal::INTERRUPTED;
+    }
+    let written = text.map_or(written, |text| terminal::print(&text));
+    let exit_code = if arguments.format == Format::Json { analysis.exit_code() } else { terminal::report(&analysis) };
+    exit_code.max(written)
+}

@@ -1,0 +1,111 @@
+//! Reading and writing real files, for the front ends.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use crate::analysis::{Analysis, Request};
+use crate::check::Program;
+use crate::limits;
+use crate::source::{Loader, ReadFault, Source};
+use crate::study::Progress;
+
+/// What standard input is called in messages.
+const STDIN: &str = "<stdin>";
+
+/// Reads files, and remembers which.
+#[derive(Default)]
+pub(crate) struct Disk {
+    asked_for: Mutex<Vec<PathBuf>>,
+}
+
+/// An I/O error in words, without its number.
+pub(crate) fn reason(error: &io::Error) -> String {
+    error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase()
+}
+
+impl Loader for Disk {
+    fn read(&self, path: &Path, limit: usize) -> Result<Vec<u8>, ReadFault> {
+        self.asked_for.lock().into_iter().for_each(|mut paths| paths.push(path.to_owned()));
+        let mut bytes = Vec::new();
+        let read = match path == Path::new(STDIN) {
+            true => io::stdin().take(limit as u64 + 1).read_to_end(&mut bytes),
+            false if fs::metadata(path).is_ok_and(|file| file.len() > limit as u64) => return Err(ReadFault::TooLarge),
+            false => File::open(path).and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes)),
+        };
+        match read {
+            Ok(length) if length > limit => Err(ReadFault::TooLarge),
+            Ok(_) => Ok(bytes),
+            Err(error) => Err(ReadFault::Unreadable(reason(&error))),
+        }
+    }
+
+    fn identity(&self, path: &Path) -> PathBuf {
+        fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+    }
+}
+
+impl Disk {
+    /// A design file's text; `-` is standard input.
+    pub(crate) fn source(&self, path: &Path) -> Result<Source, crate::diagnostic::Diagnostic> {
+        let path = if path == Path::new("-") { Path::new(STDIN) } else { path };
+        Program::read(self, path, limits::FILE_BYTES).map(|text| Source::new(path.display().to_string(), text))
+    }
+
+    pub(crate) fn analyse(&self, path: &Path, request: &Request, progress: Progress) -> Analysis {
+        match self.source(path) {
+            Ok(source) => Analysis::new(source, self, request, progress),
+            Err(error) => Analysis::unreadable(path.display().to_string(), error),
+        }
+    }
+
+    /// Every file that was asked for, whether or not it could be read.
+    pub(crate) fn inputs(&self) -> Vec<PathBuf> {
+        self.asked_for.lock().map(|paths| paths.clone()).unwrap_or_default()
+    }
+}
+
+/// Writes a file whole or not at all. An existing file keeps its permissions, and a link keeps pointing at it.
+pub(crate) fn write_whole(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let existing = fs::metadata(&path).ok();
+    if existing.as_ref().is_some_and(|file| !file.is_file()) {
+        return fs::write(path, contents);
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    // Created like any new file, rather than with a temporary file's private permissions.
+    let mut draft = tempfile::Builder::new().prefix(".brk-").make_in(folder, |draft| File::create_new(draft))?;
+    draft.write_all(contents)?;
+    if let Some(existing) = existing {
+        draft.as_file().set_permissions(existing.permissions())?;
+    }
+    draft.as_file().sync_all()?;
+    draft.persist(path).map(drop).map_err(|failure| failure.error)
+}
+
+/// The paths that are files, and the `.brk` files under those that are folders, in order. Hidden entries are passed over.
+pub(crate) fn design_files(paths: &[PathBuf]) -> Vec<PathBuf> {
+    let (mut files, mut seen) = (Vec::new(), std::collections::BTreeSet::new());
+    let mut waiting: Vec<PathBuf> = paths.iter().rev().cloned().collect();
+    while let Some(path) = waiting.pop() {
+        if !seen.insert(fs::canonicalize(&path).unwrap_or_else(|_| path.clone())) {
+            continue;
+        }
+        // What cannot be listed is passed on as a file, so that reading it reports why.
+        let Ok(entries) = fs::read_dir(&path) else {
+            files.push(path);
+            continue;
+        };
+        let visible = entries
+            .flatten()
+            .filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'))
+            .map(|entry| entry.path());
+        let mut inside: Vec<PathBuf> = visible
+            .filter(|path| path.is_dir() || path.extension().is_some_and(|end| end.eq_ignore_ascii_case("brk")))
+            .collect();
+        inside.sort();
+        waiting.extend(inside.into_iter().rev());
+    }
+    files
+}

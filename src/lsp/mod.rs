@@ -1,0 +1,3 @@
+pub(crate) fn run() -> u8 {
+    2
+}

@@ -1,0 +1,5 @@
+//! The `brk` command.
+
+fn main() -> std::process::ExitCode {
+    brk::command_line()
+}

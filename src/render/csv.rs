@@ -1,0 +1,164 @@
+//! Results as CSV, with each column's unit in its header.
+//!
+//! No cell needs quoting or could be taken for a formula: cells are numbers, names, units and codes.
+
+use std::io::{self, Write};
+
+use crate::analysis::Analysis;
+use crate::study::{Progress, Rows, Summary, Table};
+
+/// Enough for any use, and few enough that converting to a unit leaves no trail of nines.
+pub(crate) const DIGITS: usize = 12;
+
+pub(crate) fn write(
+    out: &mut dyn Write,
+    analysis: &Analysis,
+    summarises: bool,
+    digits: usize,
+    progress: Progress,
+) -> io::Result<()> {
+    match analysis.table() {
+        Some(table) if summarises => summary(out, &table, digits, progress),
+        Some(table) => sweep(out, &table, digits, progress),
+        None => values(out, analysis, digits),
+    }
+}
+
+/// Appends a number rounded to so many significant digits, or nothing if it is not finite.
+#[inline]
+fn push_number(line: &mut Vec<u8>, number: f64, digits: usize) {
+    const POWERS: [f64; 23] = [
+        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19,
+        1e20, 1e21, 1e22,
+    ];
+    if !number.is_finite() {
+        return;
+    }
+    // The binary exponent times log10(2) is the decimal exponent, or one below it.
+    let decade = (((number.to_bits() >> 52 & 0x7ff) as i32 - 1023) * 1233) >> 12;
+    let rounded = match usize::try_from(digits as i32 - 1 - decade)
+        .ok()
+        .filter(|&decimals| (1..POWERS.len()).contains(&decimals) && digits <= 15)
+    {
+        Some(decimals) => {
+            let scale = POWERS[decimals - usize::from(number.abs() * POWERS[decimals] >= POWERS[digits])];
+            (number * scale + 0.5f64.copysign(number)) as i64 as f64 / scale
+        }
+        None if number == 0.0 => 0.0,
+        None => format!("{number:.*e}", digits - 1)
+            .parse()
+            .ok()
+            .filter(|rounded: &f64| rounded.is_finite())
+            .unwrap_or(number),
+    };
+    let mut buffer = zmij::Buffer::new();
+    let text = buffer.format_finite(rounded);
+    line.extend_from_slice(text.strip_suffix(".0").unwrap_or(text).as_bytes());
+}
+
+/// Appends each row through `cell`, which is given the column and the value, and ends it with `end` of its status.
+/// A value that repeats the one above is copied rather than formatted again.
+pub(super) fn push_rows(
+    text: &mut Vec<u8>,
+    rows: &Rows,
+    start: &[u8],
+    cell: impl Fn(&mut Vec<u8>, usize, f64),
+    end: impl Fn(u64) -> String,
+) {
+    let mut above = vec![0..0; rows.columns.len()];
+    let mut ending = (0, end(0));
+    for (row, &status) in rows.status.iter().enumerate() {
+        text.extend_from_slice(start);
+        for (column, values) in rows.columns.iter().enumerate() {
+            if row > 0 && values[row] == values[row - 1] {
+                text.extend_from_within(above[column].clone());
+            } else {
+                let from = text.len();
+                cell(text, column, values[row]);
+                text.push(b',');
+                above[column] = from..text.len();
+            }
+        }
+        if status != ending.0 {
+            ending = (status, end(status));
+        }
+        text.extend_from_slice(ending.1.as_bytes());
+    }
+}
+
+fn sweep(out: &mut dyn Write, table: &Table, digits: usize, progress: Progress) -> io::Result<()> {
+    for column in &table.columns {
+        match column.unit.typed.as_str() {
+            "" => write!(out, "{},", column.name)?,
+            unit => write!(out, "{} [{unit}],", column.name)?,
+        }
+    }
+    writeln!(out, "status")?;
+    let lines = |rows: &Rows| {
+        let mut text = Vec::with_capacity(rows.status.len() * (digits + 3) * (rows.columns.len() + 1));
+        let cell = |text: &mut Vec<u8>, column: usize, value: f64| match &table.columns[column] {
+            column if column.words.is_empty() => push_number(text, column.unit.convert(value), digits),
+            column => text.extend_from_slice(column.words[value as usize].as_bytes()),
+        };
+        push_rows(&mut text, rows, b"", cell, |status| table.status(status) + "\n");
+        text
+    };
+    table.stream(lines, |text| out.write_all(&text), progress)
+}
+
+fn record(out: &mut dyn Write, name: &str, numbers: &[f64], digits: usize, rest: &str) -> io::Result<()> {
+    let mut line = name.as_bytes().to_vec();
+    for &number in numbers {
+        line.push(b',');
+        push_number(&mut line, number, digits);
+    }
+    out.write_all(&line)?;
+    writeln!(out, ",{rest}")
+}
+
+fn summary(out: &mut dyn Write, table: &Table, digits: usize, progress: Progress) -> io::Result<()> {
+    let summary = Summary::of_table(table, progress);
+    writeln!(out, "name,min,mean,max,unit,rows")?;
+    for (column, statistics) in table.columns.iter().zip(&summary.columns).filter(|(column, _)| column.words.is_empty())
+    {
+        let numbers = [statistics.min, statistics.mean(), statistics.max].map(|value| column.unit.convert(value));
+        record(out, &column.name, &numbers, digits, &format!("{},{}", column.unit.typed, statistics.count))?;
+    }
+    Ok(())
+}
+
+fn values(out: &mut dyn Write, analysis: &Analysis, digits: usize) -> io::Result<()> {
+    let (system, Some(solution)) = (&analysis.system, &analysis.solution) else { return Ok(()) };
+    let has_ranges = analysis.worst_case.is_some();
+    writeln!(out, "name,value,{}unit,origin", if has_ranges { "min,max," } else { "" })?;
+    for (var, value) in
+        system.vars().filter(|&var| system[var].is_shown()).filter_map(|var| Some((var, solution.value(var)?)))
+    {
+        let unit = system[var].unit(value, analysis.notation);
+        let (low, high) = analysis.range(var).unwrap_or((f64::NAN, f64::NAN));
+        let numbers = [value, low, high].map(|value| unit.convert(value));
+        let rest = format!("{},{}", unit.typed, solution.origin(system, var).name());
+        record(out, &system[var].name, &numbers[..if has_ranges { 3 } else { 1 }], digits, &rest)?;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(Config { rng_seed: RngSeed::Fixed(7), cases: 5000, failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn numbers_round_as_the_standard_library_does(mantissa in -10.0..10.0f64, exponent in -30..30, digits in 1..13usize) {
+            let (number, mut line) = (mantissa * 10f64.powi(exponent), Vec::new());
+            push_number(&mut line, number, digits);
+            let written: f64 = String::from_utf8(line).unwrap().parse().unwrap();
+            prop_assert_eq!(written, format!("{number:.*e}", digits - 1).parse::<f64>().unwrap());
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! The one JSON document of a run, written a line to an item so that a sweep of any length streams.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
+use super::overview;
+use super::studies::limit_text;
+use crate::analysis::Analysis;
+use crate::diagnostic::Diagnostic;
+use crate::interrupt;
+use crate::solve::{Solution, Verdict};
+use crate::source::Sources;
+use crate::study::{MonteCarlo, Optimum, PERCENTILES, Progress, Rows, Summary, Table};
+use crate::syntax::Sense;
+use crate::system::Var;
+
+#[derive(Serialize)]
+struct Quantity {
+    value: f64,
+    unit: String,
+    origin: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    range: Option<(f64, f64)>,
+}
+
+pub(crate) fn write(out: &mut dyn Write, analysis: &Analysis, summarises: bool, progress: Progress) -> io::Result<()> {
+    let (system, solution) = (&analysis.system, analysis.solution.as_ref());
+    let name = |var: Var| system[var].name.as_str();
+    let shown = || {
+        solution
+            .into_iter()
+            .flat_map(|solution| system.vars().filter(|&var| system[var].is_shown()).map(move |var| (solution, var)))
+    };
+    write!(out, "{{\n  \"format\": 1")?;
+    let values = shown().filter_map(|(solution, var)| {
+        let (unit, origin) = (system[var].measure.coherent_unit(), solution.origin(system, var).name());
+        Some((name(var), Quantity { value: solution.value(var)?, unit, origin, range: analysis.range(var) }))
+    });
+    field(out, "values", "{}", values, |out, (name, quantity)| {
+        serde_json::to_writer(&mut *out, name)?;
+        out.write_all(b": ")?;
+        Ok(serde_json::to_writer(out, &quantity)?)
+    })?;
+    list(out, "undetermined", solution.into_iter().flat_map(|solution| solution.plan.undetermined(system)).map(name))?;
+    list(out, "unbounded", shown().filter(|(solution, var)| solution.is_unbounded(*var)).map(|(_, var)| name(var)))?;
+    let checks = analysis
+        .verdicts()
+        .iter()
+        .enumerate()
+        .filter(|&(index, verdict)| overview::is_listed(&system.checks[index], *verdict));
+    list(out, "checks", checks.map(|(index, _)| check(analysis, index)))?;
+    list(out, "diagnostics", analysis.diagnostics.iter().map(|found| diagnostic(found, analysis.sources())))?;
+    if let Some(worst) = &analysis.worst_case {
+        let without_range: Vec<&str> = worst.without_range.iter().copied().map(name).collect();
+        write!(out, ",\n  \"worst_case\": {}", json!({ "method": worst.method, "without_range": without_range }))?;
+    }
+    if let Some(samples) = &analysis.monte_carlo {
+        write!(out, ",\n  \"monte_carlo\": {}", monte_carlo(analysis, samples))?;
+    }
+    if let Some(found) =
+        analysis.optimum.as_ref().zip(solution).and_then(|(found, solution)| optimum(analysis, solution, found))
+    {
+        write!(out, ",\n  \"optimum\": {found}")?;
+    }
+    if let Some(table) = analysis.table() {
+        sweep(out, &table, summarises, progress)?;
+    }
+    writeln!(out, "{}\n}}", if interrupt::is_raised() { ",\n  \"interrupted\": true" } else { "" })
+}
+
+fn field<T>(
+    out: &mut dyn Write,
+    name: &str,
+    brackets: &str,
+    items: impl Iterator<Item = T>,
+    mut item: impl FnMut(&mut Vec<u8>, T) -> io::Result<()>,
+) -> io::Result<()> {
+    write!(out, ",\n  \"{name}\": {}", &brackets[..1])?;
+    let mut line = Vec::new();
+    for (index, value) in items.enumerate() {
+        line.clear();
+        line.extend_from_slice(if index == 0 { b"\n    " } else { b",\n    " });
+        item(&mut line, value)?;
+        out.write_all(&line)?;
+    }
+    write!(out, "{}{}", if line.is_empty() { "" } else { "\n  " }, &brackets[1..])
+}
+
+fn list(out: &mut dyn Write, name: &str, items: impl Iterator<Item = impl Serialize>) -> io::Result<()> {
+    field(out, name, "[]", items, |out, item| Ok(serde_json::to_writer(out, &item)?))
+}
+
+fn check(analysis: &Analysis, index: usize) -> Value {
+    let (check, verdict) = (&analysis.system.checks[index], analysis.verdicts()[index]);
+    let text = analysis.sources().one_line(check.condition);
+    let mut object =
+        json!({ "design": analysis.system.owner(check), "text": text, "status": overview::status(check, verdict) });
+    if let Verdict::Judged { value, limit, .. } = verdict {
+        let figures = [("value", Some(value)), ("limit", Some(limit)), ("margin", verdict.margin())];
+        let rate = ("failure_rate", analysis.monte_carlo.as_ref().map(|samples| samples.failure_rates[index]));
+        for (name, number) in figures.into_iter().chain([rate]).filter(|(_, number)| number.is_some_and(f64::is_finite))
+        {
+            object[name] = json!(number);
+        }
+        object["unit"] = json!(check.measure.coherent_unit());
+    }
+    object
+}
+
+pub(crate) fn diagnostic(diagnostic: &Diagnostic, sources: &Sources) -> Value {
+    let place = |span: crate::source::Span| {
+        (&sources.file(span.file).name, sources.file(span.file).position(span.start as usize))
+    };
+    let labels = diagnostic.labels.iter().map(|label| {
+        let (file, (line, column)) = place(label.span);
+        json!({ "file": file, "line": line, "column": column, "length": sources.text(label.span).chars().count(), "text": label.text })
+    });
+    let first = diagnostic.span().map(place);
+    json!({
+        "severity": diagnostic.severity.name(),
+        "code": diagnostic.code,
+        "message": diagnostic.message,
+        "help": diagnostic.help,
+        "file": first.map(|(file, _)| file),
+        "line": first.map(|(_, (line, _))| line),
+        "column": first.map(|(_, (_, column))| column),
+        "labels": labels.collect::<Vec<_>>(),
+    })
+}
+
+fn monte_carlo(analysis: &Analysis, samples: &MonteCarlo) -> Value {
+    let name = |var: Var| analysis.system[var].name.clone();
+    let results = samples.results.iter().map(|(&var, spread)| {
+        let percentiles: Map<_, _> = PERCENTILES
+            .iter()
+            .zip(spread.percentiles)
+            .map(|(percent, value)| (percent.to_string(), json!(value)))
+            .collect();
+        let drivers: Map<_, _> = spread.drivers.iter().map(|&(input, share)| (name(input), json!(share))).collect();
+        (name(var), json!({ "mean": spread.mean, "percentiles": percentiles, "variance_shares": drivers }))
+    });
+    let (sampling, results) = (samples.sampling, results.collect::<Map<_, _>>());
+    json!({ "samples": sampling.samples, "seed": sampling.seed, "distribution": "uniform", "unsolved": samples.unsolved, "results": results })
+}
+
+fn optimum(analysis: &Analysis, solution: &Solution, optimum: &Optimum) -> Option<Value> {
+    let objective = analysis.system.study.objective.as_ref()?;
+    Some(json!({
+        "sense": if objective.sense == Sense::Minimize { "minimize" } else { "maximize" },
+        "objective": analysis.sources().one_line(objective.span),
+        "value": objective.expr.value(&solution.values),
+        "unit": objective.measure.coherent_unit(),
+        "feasible": optimum.is_feasible,
+        "proven": optimum.is_proven,
+        "binding": optimum.binding.iter().map(|&limit| limit_text(analysis, limit)).collect::<Vec<_>>(),
+        "method": optimum.method,
+    }))
+}
+
+fn sweep(out: &mut dyn Write, table: &Table, summarises: bool, progress: Progress) -> io::Result<()> {
+    let columns =
+        table.columns.iter().map(|column| json!({ "name": column.name, "unit": column.measure.coherent_unit() }));
+    let columns: Vec<Value> = columns.chain([json!({ "name": "status", "unit": "" })]).collect();
+    write!(out, ",\n  \"sweep\": {{\n    \"columns\": {},\n    \"points\": {},\n    ", json!(columns), table.len)?;
+    if summarises {
+        let summary = Summary::of_table(table, progress);
+        let numeric = table.columns.iter().zip(&summary.columns).filter(|(column, _)| column.words.is_empty());
+        let figures = numeric.map(|(column, of)| {
+            (column.name.clone(), json!({ "min": of.min, "max": of.max, "mean": of.mean(), "count": of.count }))
+        });
+        let statuses: Map<_, _> =
+            summary.statuses.iter().map(|(&status, count)| (table.status(status), json!(count))).collect();
+        return write!(
+            out,
+            "\"summary\": {},\n    \"statuses\": {}\n  }}",
+            Value::Object(figures.collect()),
+            Value::Object(statuses)
+        );
+    }
+    let lines = |rows: &Rows| {
+        let mut text = Vec::with_capacity(rows.status.len() * 20 * (rows.columns.len() + 1));
+        let cell = |text: &mut Vec<u8>, column: usize, value: f64| match table.columns[column].words.get(value as usize)
+        {
+            Some(word) => text.extend_from_slice(json!(word).to_string().as_bytes()),
+            None if value.is_finite() => {
+                text.extend_from_slice(zmij::Buffer::new().format_finite(value + 0.0).as_bytes())
+            }
+            None => text.extend_from_slice(b"null"),
+        };
+        super::csv::push_rows(&mut text, rows, b",\n      [", cell, |status| {
+            format!("{}]", json!(table.status(status)))
+        });
+        text
+    };
+    write!(out, "\"rows\": [")?;
+    let mut is_first = true;
+    table.stream(lines, |text| out.write_all(&text[usize::from(std::mem::take(&mut is_first))..]), progress)?;
+    write!(out, "\n    ]\n  }}")
+}

@@ -1,0 +1,151 @@
+//! Sorts a solved file into what a reader wants to see: answers, checks, results, givens and assumptions.
+
+use crate::analysis::Analysis;
+use crate::solve::{Solution, Verdict};
+use crate::syntax::Strength;
+use crate::system::{Author, Basis, Check, Expr, Role, Var, Variant};
+use crate::units::significant;
+
+/// One design, or the lets.
+#[derive(Default)]
+pub(crate) struct Overview {
+    pub design: Option<usize>,
+    /// What `find` names, in its order, with or without a value.
+    pub answers: Vec<Var>,
+    pub checks: Vec<usize>,
+    pub results: Vec<Var>,
+    pub givens: Vec<Statement>,
+    /// The defaults that something rests on.
+    pub assumptions: Vec<Statement>,
+}
+
+/// A given, an option or a relation, as the user or the model states it.
+pub(crate) struct Statement {
+    /// Empty for a relation.
+    pub name: String,
+    pub text: String,
+    pub var: Option<Var>,
+    /// The text is not simply the value, so the value is worth showing too.
+    pub is_computed: bool,
+}
+
+/// The lets first, if there are any, then each design.
+pub(crate) fn overviews(analysis: &Analysis, solution: &Solution) -> Vec<Overview> {
+    let system = &analysis.system;
+    let place = |design: Option<usize>| design.map_or(0, |design| design + 1);
+    let mut all: Vec<Overview> = (0..=system.designs.len())
+        .map(|place| Overview { design: place.checked_sub(1), ..Overview::default() })
+        .collect();
+    let mut is_answer = vec![false; system.quantities.len()];
+    for var in
+        system.finds.iter().map(|find| find.var).filter(|var| !std::mem::replace(&mut is_answer[var.index()], true))
+    {
+        all[place(system[var].design)].answers.push(var);
+    }
+    let mut is_used = is_answer.clone();
+    solution.plan.steps.iter().flat_map(|step| &step.inputs).for_each(|var| is_used[var.index()] = true);
+    for (index, check) in
+        system.checks.iter().enumerate().filter(|&(index, check)| is_listed(check, analysis.verdicts()[index]))
+    {
+        check.vars().iter().for_each(|var| is_used[var.index()] = true);
+        all[place(check.design)].checks.push(index);
+    }
+    for var in system.vars().filter(|&var| system[var].is_shown() && !solution.values[var.index()].is_nan()) {
+        if !is_answer[var.index()] && solution.stating(system, var).is_none() && !system[var].is_shared {
+            all[place(system[var].design)].results.push(var);
+        }
+    }
+    let mut lists: Vec<_> = system.lists.iter().collect();
+    lists.sort_by_key(|(var, _)| **var);
+    for (&var, (_, span)) in lists {
+        let name = system.name_in(var, system[var].design).to_owned();
+        all[place(system[var].design)].givens.push(Statement {
+            name,
+            text: analysis.sources().one_line(*span),
+            var: Some(var),
+            is_computed: false,
+        });
+    }
+    for (index, equation) in system.equations.iter().enumerate().filter(|(_, equation)| equation.is_input()) {
+        let (var, overview) = (equation.subject(), &mut all[place(equation.design)]);
+        let is_stating = var.is_some_and(|var| solution.stating(system, var) == Some(index));
+        let name = var.map_or("", |var| system.name_in(var, equation.design)).to_owned();
+        let span = if let Basis::Given(typed) = equation.basis { typed } else { equation.span };
+        let is_typed_here = matches!(equation.right, Expr::Literal(_, literal) if literal.file == span.file && literal.start == span.start);
+        let is_literal = is_typed_here
+            && analysis.sources().text(span).starts_with(|c: char| c.is_ascii_digit() || "-.".contains(c));
+        let statement =
+            Statement { name, text: analysis.sources().one_line(span), var, is_computed: is_stating && !is_literal };
+        match (equation.basis, var) {
+            (_, Some(var)) if system[var].role == Role::Deviation => {}
+            (Basis::Default { .. }, Some(var)) if is_stating && (is_used[var.index()] || !is_literal) => {
+                overview.assumptions.push(statement)
+            }
+            (Basis::Default { .. }, _) => {}
+            _ => overview.givens.push(statement),
+        }
+    }
+    for (design, overview) in system.designs.iter().zip(&mut all[1..]) {
+        let is_swept =
+            |option: &str| system.study.sweeps.iter().any(|sweep| sweep.path == format!("{}.{option}", design.name));
+        add_choices(&design.variant, "", &is_swept, overview);
+    }
+    all.retain(|overview| overview.design.is_some() || !overview.givens.is_empty() || !overview.checks.is_empty());
+    all
+}
+
+fn add_choices(variant: &Variant, part: &str, is_swept: &dyn Fn(&str) -> bool, overview: &mut Overview) {
+    for choice in &variant.choices {
+        let statement = Statement {
+            name: format!("{part}{}", choice.option),
+            text: choice.value.clone(),
+            var: None,
+            is_computed: false,
+        };
+        match (choice.is_default, choice.shapes_results) {
+            _ if is_swept(&statement.name) => {}
+            (false, _) if part.is_empty() => overview.givens.push(statement),
+            (false, _) | (true, true) => overview.assumptions.push(statement),
+            (true, false) => {}
+        }
+    }
+    variant.parts.iter().for_each(|(name, inner)| add_choices(inner, &format!("{part}{name}."), is_swept, overview));
+}
+
+/// A model's own checks are listed once they can be judged, and its notes never.
+pub(crate) fn is_listed(check: &Check, verdict: Verdict) -> bool {
+    let is_asked_for = check.author != Author::Model && check.is_requirement();
+    !matches!(check.strength, Strength::Note(_))
+        && (is_asked_for || (verdict != Verdict::Skipped && !check.vars().is_empty()))
+}
+
+/// `pass`, `fail`, `warn` or `skipped`.
+pub(crate) fn status(check: &Check, verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Skipped => "skipped",
+        Verdict::Judged { holds: true, .. } => "pass",
+        Verdict::Judged { .. } if check.is_requirement() => "fail",
+        Verdict::Judged { .. } => "warn",
+    }
+}
+
+/// "0.5000 MPa against 1.500 MPa", and "margin 67%".
+pub(crate) fn figures(analysis: &Analysis, check: &Check, verdict: Verdict) -> (String, String) {
+    let Verdict::Judged { value, limit, room, .. } = verdict else { return Default::default() };
+    let unit = analysis.system.unit_of_check(check, if limit == 0.0 { value } else { limit }, analysis.notation);
+    let digits = analysis.notation.digits;
+    // A share of a temperature would depend on its scale.
+    let margin = match verdict.margin().filter(|_| check.measure.kind != Some(crate::units::Kind::Temperature)) {
+        _ if room == 0.0 => "at the limit".to_owned(),
+        Some(share) if share.abs() >= 0.1 && share.abs() < 1e4 => format!("margin {:.0}%", 100.0 * share),
+        Some(share) => format!("margin {}%", significant(100.0 * share, 2)),
+        None => format!("margin {}", crate::units::ShownUnit { zero: 0.0, ..unit.clone() }.show(room, digits)),
+    };
+    (format!("{} against {}", unit.show(value, digits), unit.show(limit, digits)), margin)
+}
+
+/// The start of a quantity's description, short enough for a column.
+pub(crate) fn meaning(analysis: &Analysis, var: Var) -> &str {
+    let doc = analysis.system[var].declaration.as_ref().map_or("", |declaration| &declaration.doc);
+    doc.split([';', '\n']).next().unwrap_or_default()
+}

@@ -1,0 +1,195 @@
+//! Sweeps, tolerances and optima as text.
+
+use super::layout::{Cell, Tone, columns};
+use super::text::Page;
+use crate::analysis::Analysis;
+use crate::diagnostic::grouped;
+use crate::solve::Verdict;
+use crate::study::{Column, Limit, MonteCarlo, Optimum, PERCENTILES, Progress, Rows, Summary, Table};
+use crate::syntax::Sense;
+use crate::system::Var;
+use crate::units::significant;
+
+/// A longer table shows only its first and last rows.
+const ALL_ROWS: u64 = 60;
+const END_ROWS: u64 = 10;
+
+pub(super) fn sweep(page: &mut Page, table: &Table, summarises: bool, progress: Progress) {
+    let digits = page.analysis.notation.digits;
+    let is_whole = table.len <= ALL_ROWS && !summarises;
+    page.heading(
+        &format!("sweep of {} {}", grouped(table.len), if table.len == 1 { "point" } else { "points" }),
+        Tone::Strong,
+    );
+    let summary = (!is_whole).then(|| Summary::of_table(table, progress));
+    if !summarises {
+        let heads = |head: &dyn Fn(&Column) -> String| {
+            table.columns.iter().map(|column| Cell::new(head(column)).right().tone(Tone::Faint)).collect::<Vec<_>>()
+        };
+        let mut lines = vec![heads(&|column| column.name.clone()), heads(&|column| column.unit.label())];
+        lines[0].push(Cell::new("status").tone(Tone::Faint));
+        lines.truncate(1 + usize::from(table.columns.iter().any(|column| !column.unit.typed.is_empty())));
+        lines.extend(cells(table, &table.rows(0..if is_whole { table.len } else { END_ROWS }), digits));
+        if !is_whole {
+            lines.push(heads(&|_| "...".to_owned()));
+            lines.extend(cells(table, &table.rows(table.len - END_ROWS..table.len), digits));
+        }
+        columns(&mut page.out, &lines, 2, page.palette);
+    }
+    let Some(summary) = summary else { return };
+    if !summarises {
+        page.line(
+            &format!("  {} rows are left out; `--format csv` gives them all.\n", grouped(table.len - 2 * END_ROWS)),
+            Tone::Faint,
+        );
+    }
+    let mut lines = vec![["", "min", "mean", "max"].map(|head| Cell::new(head).right().tone(Tone::Faint)).to_vec()];
+    for (column, statistics) in table.columns.iter().zip(&summary.columns).filter(|(column, _)| column.words.is_empty())
+    {
+        let number = |value: f64| {
+            Cell::new(if statistics.count == 0 { "-".to_owned() } else { column.unit.number(value, digits) }).right()
+        };
+        let lacking = if statistics.count < summary.rows() {
+            format!("over the {} rows with a value", grouped(statistics.count))
+        } else {
+            String::new()
+        };
+        let unit = Cell::new(column.unit.label()).close();
+        lines.push(vec![
+            Cell::new(&column.name),
+            number(statistics.min),
+            number(statistics.mean()),
+            number(statistics.max),
+            unit,
+            Cell::new(lacking),
+        ]);
+    }
+    columns(&mut page.out, &lines, 2, page.palette);
+    let counts: Vec<String> = summary
+        .statuses
+        .iter()
+        .map(|(&status, count)| format!("{} {}", grouped(count), table.status(status)))
+        .collect();
+    page.line(&format!("  rows: {}", counts.join(", ")), Tone::Plain);
+}
+
+fn cells(table: &Table, rows: &Rows, digits: usize) -> Vec<Vec<Cell>> {
+    let line = |(row, &status): (usize, &u64)| {
+        let values = table.columns.iter().zip(&rows.columns).map(|(column, values)| match values[row] {
+            value if value.is_nan() => "-".to_owned(),
+            index if !column.words.is_empty() => column.words[index as usize].clone(),
+            value => column.unit.number(value, digits),
+        });
+        let tone = if status == 0 {
+            Tone::Good
+        } else if table.fails(status) {
+            Tone::Bad
+        } else {
+            Tone::Doubtful
+        };
+        values.map(|text| Cell::new(text).right()).chain([Cell::new(table.status(status)).tone(tone)]).collect()
+    };
+    rows.status.iter().enumerate().map(line).collect()
+}
+
+pub(crate) fn limit_text(analysis: &Analysis, limit: Limit) -> String {
+    let system = &analysis.system;
+    match limit {
+        Limit::Check(index) => {
+            let (owner, condition) =
+                (system.owner(&system.checks[index]), analysis.sources().one_line(system.checks[index].condition));
+            if owner.is_empty() { condition } else { format!("{owner}: {condition}") }
+        }
+        Limit::Lowest(var) => format!("{} is at the bottom of its range", system[var].name),
+        Limit::Highest(var) => format!("{} is at the top of its range", system[var].name),
+    }
+}
+
+pub(super) fn optimum(page: &mut Page, optimum: &Optimum) {
+    let (analysis, system) = (page.analysis, &page.analysis.system);
+    let Some(objective) = &system.study.objective else { return };
+    let sense = if objective.sense == Sense::Minimize { "least" } else { "greatest" };
+    let (text, value) = (analysis.sources().one_line(objective.span), objective.expr.value(&page.solution.values));
+    let shown = objective.expr.as_var().map_or_else(
+        || objective.measure.show(value, analysis.notation),
+        |var| system.show(var, value, analysis.notation),
+    );
+    match optimum.is_feasible {
+        true => page.heading(
+            &format!("{sense} {text}{}: {shown}", if optimum.is_proven { "" } else { " found" }),
+            Tone::Strong,
+        ),
+        false => page.heading("nothing feasible; the nearest miss", Tone::Bad),
+    }
+    let at = system.study.varied.iter().filter_map(|varied| {
+        let value = optimum.settings.iter().find(|(equation, _)| *equation == varied.equation)?.1;
+        Some(vec![Cell::new(&system[varied.var].name), Cell::new(system.show(varied.var, value, analysis.notation))])
+    });
+    page.section("at", &at.collect::<Vec<_>>());
+    let mut binding: Vec<_> =
+        optimum.binding.iter().map(|&limit| vec![Cell::new(limit_text(analysis, limit))]).collect();
+    binding.extend((binding.is_empty() && optimum.is_feasible).then(|| vec![Cell::new("none")]));
+    page.section("limits that bind", &binding);
+    page.section("method", &[vec![Cell::new(&optimum.method)]]);
+}
+
+pub(super) fn tolerances(page: &mut Page) {
+    if let Some(worst) = &page.analysis.worst_case {
+        page.heading(&format!("Ranges are worst cases, from {}.", worst.method), Tone::Faint);
+    }
+    if let Some(monte_carlo) = &page.analysis.monte_carlo {
+        samples(page, monte_carlo);
+    }
+}
+
+fn samples(page: &mut Page, monte_carlo: &MonteCarlo) {
+    let (analysis, system, sampling) = (page.analysis, &page.analysis.system, monte_carlo.sampling);
+    let title = format!(
+        "Monte Carlo: {} samples, seed {}, each input uniform over its tolerance and independent",
+        grouped(sampling.samples),
+        sampling.seed
+    );
+    page.heading(&title, Tone::Strong);
+    let percent = |share: f64| format!("{}%", significant(100.0 * share, 3));
+    let heads =
+        PERCENTILES.iter().map(|percent| format!("{percent}%")).map(|head| Cell::new(head).right().tone(Tone::Faint));
+    let mut lines = vec![
+        [Cell::default()]
+            .into_iter()
+            .chain(heads)
+            .chain([Cell::default(), Cell::new("share of the variance").tone(Tone::Faint)])
+            .collect(),
+    ];
+    for (&var, spread) in &monte_carlo.results {
+        let unit = system[var].unit(spread.mean, analysis.notation);
+        let numbers =
+            spread.percentiles.iter().map(|&value| Cell::new(unit.number(value, analysis.notation.digits)).right());
+        let driver = |&(input, share): &(Var, f64)| format!("{} {:.0}%", system[input].name, 100.0 * share);
+        let drivers: Vec<String> =
+            spread.drivers.iter().take(3).filter(|(_, share)| *share >= 0.01).map(driver).collect();
+        lines.push(
+            [Cell::new(&system[var].name)]
+                .into_iter()
+                .chain(numbers)
+                .chain([Cell::new(unit.label()).close(), Cell::new(drivers.join(", "))])
+                .collect(),
+        );
+    }
+    page.section("percentiles", &lines);
+    let is_judged = |&index: &usize| {
+        analysis.verdicts()[index] != Verdict::Skipped
+            && super::overview::is_listed(&system.checks[index], analysis.verdicts()[index])
+    };
+    let rate = |index: usize| {
+        vec![
+            Cell::new(percent(monte_carlo.failure_rates[index])).right(),
+            Cell::new(limit_text(analysis, Limit::Check(index))),
+        ]
+    };
+    let mut rates: Vec<_> = (0..system.checks.len()).filter(is_judged).map(rate).collect();
+    rates.extend(
+        (monte_carlo.unsolved > 0.0)
+            .then(|| vec![Cell::new(percent(monte_carlo.unsolved)).right(), Cell::new("no solution")]),
+    );
+    page.section("failure rates", &rates);
+}

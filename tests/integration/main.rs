@@ -1,0 +1,19 @@
+//! Tests that drive the real binary and the public API.
+
+mod command_line;
+mod diff;
+mod docs;
+mod explain;
+mod export;
+mod fmt;
+mod golden;
+mod inputs;
+mod lsp;
+mod pictures;
+mod properties;
+mod reference;
+mod repl;
+mod report;
+mod studies;
+mod support;
+mod watch;
