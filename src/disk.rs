@@ -7,6 +7,7 @@ use std::sync::Mutex;
 
 use crate::analysis::{Analysis, Request};
 use crate::check::Program;
+use crate::diagnostic::{Diagnostic, code};
 use crate::limits;
 use crate::source::{Loader, ReadFault, Source};
 use crate::study::Progress;
@@ -22,7 +23,8 @@ pub(crate) struct Disk {
 
 /// An I/O error in words, without its number.
 pub(crate) fn reason(error: &io::Error) -> String {
-    error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase()
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_lowercase()
 }
 
 impl Loader for Disk {
@@ -48,7 +50,7 @@ impl Loader for Disk {
 
 impl Disk {
     /// A design file's text; `-` is standard input.
-    pub(crate) fn source(&self, path: &Path) -> Result<Source, crate::diagnostic::Diagnostic> {
+    pub(crate) fn source(&self, path: &Path) -> Result<Source, Diagnostic> {
         let path = if path == Path::new("-") { Path::new(STDIN) } else { path };
         Program::read(self, path, limits::FILE_BYTES).map(|text| Source::new(path.display().to_string(), text))
     }
@@ -58,6 +60,16 @@ impl Disk {
             Ok(source) => Analysis::new(source, self, request, progress),
             Err(error) => Analysis::unreadable(path.display().to_string(), error),
         }
+    }
+
+    /// Writes a file whole or not at all, and never over one that was read.
+    pub(crate) fn write_output(&self, path: &Path, contents: &[u8]) -> Result<(), Diagnostic> {
+        let refusal = |why: &str| Diagnostic::error(code::IO, format!("cannot write `{}`: {why}", path.display()));
+        if self.inputs().iter().any(|input| self.identity(input) == self.identity(path)) {
+            return Err(refusal("it is one of the inputs").help("choose another name for the output"));
+        }
+        write_whole(path, contents)
+            .map_err(|error| refusal(&reason(&error)).help("check that its folder exists and can be written to"))
     }
 
     /// Every file that was asked for, whether or not it could be read.

@@ -7,6 +7,7 @@ mod explain;
 mod export;
 mod fmt;
 mod golden;
+mod imports;
 mod inputs;
 mod lsp;
 mod pictures;
