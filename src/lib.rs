@@ -23,6 +23,8 @@ mod library;
 mod limits;
 mod lsp;
 mod plan;
+#[cfg(test)]
+mod properties;
 mod render;
 mod repl;
 mod solve;

@@ -24,10 +24,7 @@ impl<'a> Checker<'a> {
         let mut definitions = self.declare_lets(program);
         let Ok(mut statements) = self.declare_designs(program, picks) else { return };
         statements.extend(program.overrides.iter().map(|entry| (entry, Scope::default())));
-        for (index, (entry, scope)) in statements.iter().enumerate() {
-            let is_override = index + program.overrides.len() >= statements.len();
-            self.note(entry, scope, is_override, &mut definitions);
-        }
+        statements.iter().for_each(|(entry, scope)| self.note(entry, scope, &mut definitions));
         self.resolve_bindings(0);
         for (index, (stated, span)) in definitions.into_iter().enumerate() {
             let _ = self.define(Var(index as u32), stated, span);
@@ -159,7 +156,7 @@ impl<'a> Checker<'a> {
         }
         let overrides = settings_in(&program.overrides).map(|(path, value)| (None, path, value));
         let mut by_design: FxHashMap<&str, Settings> = FxHashMap::default();
-        for (design, path, value) in set.into_iter().chain(overrides).chain(swept) {
+        for (design, path, value) in set.into_iter().chain(swept).chain(overrides) {
             if let Some((design, path)) = design.map(|design| (design, path)).or_else(|| path.split_once('.')) {
                 by_design.entry(design).or_default().insert(path, value);
             }
@@ -168,7 +165,8 @@ impl<'a> Checker<'a> {
     }
 
     /// Notes what an entry gives, sweeps or sets. Faults in its names are left to the next pass.
-    fn note(&mut self, entry: &'a Entry, scope: &Scope<'a>, is_override: bool, definitions: &mut [(&'a Stated, Span)]) {
+    fn note(&mut self, entry: &'a Entry, scope: &Scope<'a>, definitions: &mut [(&'a Stated, Span)]) {
+        let is_override = self.is_override(entry.span);
         let (path, given): (&Name, Option<&Given>) = match &entry.kind {
             EntryKind::Given(given) => (&given.path, Some(given)),
             EntryKind::Sweep(path, _) | EntryKind::Vary { path, .. } => (path, None),
@@ -211,6 +209,7 @@ impl<'a> Checker<'a> {
                     let facts = &mut self.facts[var.index()];
                     facts.is_given = true;
                     facts.is_overridden |= is_override;
+                    facts.is_studied &= !is_override;
                 }
             }
             _ => {}

@@ -24,6 +24,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::{Loader, Sources, Span};
+use crate::syntax::Entry;
 use crate::system::{Quantity, System, Var};
 
 /// Checks a program. `picks` says which value a swept option takes, by its sweep's span; the first otherwise.
@@ -35,6 +36,7 @@ pub(crate) fn check(
 ) -> System {
     let mut checker = Checker {
         sources: &program.sources,
+        overrides: &program.overrides,
         definitions: Definitions::of(program, diagnostics),
         loader,
         diagnostics,
@@ -58,6 +60,7 @@ pub(crate) fn check(
 
 struct Checker<'a> {
     sources: &'a Sources,
+    overrides: &'a [Entry],
     definitions: Definitions<'a>,
     loader: &'a dyn Loader,
     diagnostics: &'a mut Diagnostics,
@@ -109,6 +112,11 @@ impl Checker<'_> {
     fn report(&mut self, diagnostic: Diagnostic) -> Stop {
         self.diagnostics.push(diagnostic);
         Stop::Reported
+    }
+
+    /// Whether this text comes from `--set`.
+    fn is_override(&self, span: Span) -> bool {
+        self.overrides.iter().any(|entry| entry.span.file == span.file)
     }
 
     fn declare(&mut self, quantity: Quantity) -> Var {

@@ -70,7 +70,7 @@ impl<'a> Checker<'a> {
 
     fn state(&mut self, var: Var, name: &Name, stated: &'a Stated, span: Span, scope: &Scope<'a>) -> Checked<()> {
         let facts = self.facts[var.index()];
-        let is_override = self.sources.file(span.file).name == "--set";
+        let is_override = self.is_override(span);
         if self.system[var].role == Role::List {
             return self.refuse_tolerance(stated, "a list");
         }

@@ -115,7 +115,10 @@ impl<'a> Checker<'a> {
 
     pub(super) fn sweep(&mut self, path: &Name, list: &'a Node, span: Span, scope: &Scope<'a>) -> Checked<()> {
         let (own, outer) = self.meanings(&path.text, path.span, scope);
-        let (name, swept) = if let Some(Meaning::Option(_, option, _)) = own.as_ref().or(outer.as_ref()) {
+        let (name, swept) = if let Some(Meaning::Option(instance, option, _)) = own.as_ref().or(outer.as_ref()) {
+            if self.set_options.get(&(instance.base, &option.name.text)).is_some_and(|set| self.is_override(*set)) {
+                return Ok(());
+            }
             let (Some(values), NodeKind::List(items, _)) = (words(list), &list.kind) else {
                 return Err(self.wrong_shape(
                     list.span,
@@ -132,6 +135,9 @@ impl<'a> Checker<'a> {
             (design + &path.text, Swept::Option(values.into_iter().map(str::to_owned).collect()))
         } else {
             let (var, wanted) = self.number_named(path, scope)?;
+            if self.facts[var.index()].is_overridden {
+                return Ok(());
+            }
             let (items, ty) = match self.value(list, scope.for_value())? {
                 Value::List(items, ty) => (items, ty),
                 other => {
@@ -174,6 +180,9 @@ impl<'a> Checker<'a> {
         scope: &Scope<'a>,
     ) -> Checked<()> {
         let (var, ty) = self.number_named(path, scope)?;
+        if self.facts[var.index()].is_overridden {
+            return Ok(());
+        }
         let ends =
             all([from, to].map(|end| self.typed_constant(end, scope.for_value(), ty, &format!("`{}`", path.text))))?;
         let ends = (ends[0], ends[1]);

@@ -19,6 +19,17 @@ pub(crate) struct Formula {
     pub may_be_spurious: bool,
 }
 
+impl Formula {
+    /// Whether it can go wrong where the equation itself is fine, as by dividing by what may be zero.
+    pub(super) fn is_doubtful(&self, system: &System) -> bool {
+        let mut is_doubtful = self.may_be_spurious;
+        self.branches[0].walk(&mut |expr| {
+            is_doubtful |= matches!(expr, Expr::Binary(Operator::Divide, operands) if Interval::of(&operands[1], system).holds_zero());
+        });
+        is_doubtful
+    }
+}
+
 /// `None` when the quantity must be searched for.
 pub(crate) fn isolate(system: &System, equation: usize, var: Var) -> Option<Formula> {
     let sides = &system.equations[equation];

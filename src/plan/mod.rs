@@ -18,7 +18,7 @@ pub(crate) use tear::Torn;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
-use crate::system::{Basis, Role, System, Var};
+use crate::system::{Basis, Equation, Role, System, Var};
 use matching::Matching;
 
 #[derive(Debug)]
@@ -28,6 +28,8 @@ pub(crate) struct Plan {
     /// Equations that nothing needs, because the others determine all that is in them. They must still hold.
     pub surplus: Vec<usize>,
     step_of: Vec<Option<u32>>,
+    /// The quantities whose defaults some step uses.
+    assumed: FxHashSet<Var>,
     /// The equations in force that still hold an undetermined quantity.
     open: Vec<usize>,
 }
@@ -79,7 +81,12 @@ impl Plan {
         let (solved, open): (Vec<_>, Vec<_>) = matching.pairs().partition(|(var, _)| determined[var.index()]);
         surplus.extend(set_aside.iter().filter(|&&index| graph[index].iter().all(|var| determined[var.index()])));
         surplus.sort_unstable();
+        let in_use = solved.iter().map(|&(_, index)| &system.equations[index]);
         let mut plan = Plan {
+            assumed: in_use
+                .filter(|equation| matches!(equation.basis, Basis::Default { .. }))
+                .filter_map(Equation::subject)
+                .collect(),
             steps: Vec::new(),
             surplus,
             step_of: vec![None; system.quantities.len()],
@@ -99,6 +106,11 @@ impl Plan {
 
     pub(crate) fn determines(&self, var: Var) -> bool {
         self.step_of[var.index()].is_some()
+    }
+
+    /// Whether a quantity's default is used, even if only together with other relations.
+    pub(crate) fn assumes(&self, var: Var) -> bool {
+        self.assumed.contains(&var)
     }
 
     /// The quantities that nothing determines, lists that nobody gave among them.
@@ -201,7 +213,7 @@ impl Step {
             [var] => isolate(system, equations[0], var).map(Method::Direct),
             _ => None,
         };
-        let method = method.unwrap_or_else(|| Method::Torn(Torn::new(system, graph, &equations, &unknowns).into()));
+        let method = method.unwrap_or_else(|| Method::Torn(Torn::new(system, &equations, &unknowns, &[]).into()));
         Step { equations, unknowns, inputs, method }
     }
 }

@@ -29,6 +29,7 @@ struct Block<'a> {
     system: &'a System,
     equations: &'a [usize],
     unknowns: &'a [Var],
+    barred: &'a [(usize, Var)],
     /// By position in the two lists above: each equation's unknowns, and each unknown's equations.
     unknowns_of: Vec<Vec<usize>>,
     equations_of: Vec<Vec<usize>>,
@@ -52,15 +53,17 @@ enum Effort {
     Plain,
     /// Two equations in the same two unknowns are also solved, by substitution.
     Pairs,
-    /// As `Pairs`, but with no branches, which Newton's method cannot follow.
+    /// As `Plain`, but with no branches, which Newton's method cannot follow.
     Unbranched,
 }
 
 impl Torn {
-    pub(super) fn new(system: &System, graph: &[Vec<Var>], equations: &[usize], unknowns: &[Var]) -> Self {
+    /// No equation in `barred` is solved for the quantity beside it.
+    pub(crate) fn new(system: &System, equations: &[usize], unknowns: &[Var], barred: &[(usize, Var)]) -> Self {
         let position: FxHashMap<Var, usize> = unknowns.iter().enumerate().map(|(index, &var)| (var, index)).collect();
         let unknowns_in = |equation: usize| {
-            let mut found: Vec<usize> = graph[equation].iter().filter_map(|var| position.get(var).copied()).collect();
+            let mut found: Vec<usize> =
+                system.equations[equation].vars().iter().filter_map(|var| position.get(var).copied()).collect();
             found.sort_unstable();
             found
         };
@@ -76,26 +79,17 @@ impl Torn {
             system,
             equations: &equations,
             unknowns,
+            barred,
             unknowns_of,
             equations_of,
             formulas: Vec::new(),
             isolated: FxHashMap::default(),
         };
-        let progress = block.tear();
-        let mut torn = Torn {
-            tears: progress.tears.iter().map(|&tear| unknowns[tear]).collect(),
-            inner: progress.order.iter().map(|&formula| block.formulas[formula].clone()).collect(),
-            residuals: equations
-                .iter()
-                .zip(&progress.used)
-                .filter(|(_, used)| !**used)
-                .map(|(&equation, _)| equation)
-                .collect(),
-            denominators: Vec::new(),
-            has_flats: false,
-        };
-        torn.survey(system, &position);
-        torn
+        let mut singles =
+            [Effort::Plain, Effort::Pairs].into_iter().map(|effort| block.best_next(&block.start(), effort));
+        let single = singles.find(|progress| progress.order.len() + 1 == unknowns.len());
+        let progress = single.unwrap_or_else(|| block.tear_repeatedly());
+        block.torn(&progress, &position)
     }
 
     /// Whether tearing gave up before every unknown was reached.
@@ -135,25 +129,38 @@ impl Torn {
 }
 
 impl Block<'_> {
-    fn tear(&mut self) -> Progress {
+    fn start(&self) -> Progress {
         let size = self.unknowns.len();
-        let mut progress = Progress {
+        Progress {
             tears: Vec::new(),
             known: vec![false; size],
             used: vec![false; size],
             order: Vec::new(),
             combinations: 1,
-        };
-        for effort in [Effort::Plain, Effort::Pairs] {
-            let single = self.best_next(&progress, effort);
-            if single.order.len() + 1 == size {
-                return single;
-            }
         }
-        while progress.order.len() + progress.tears.len() < size && progress.tears.len() <= limits::SEARCHED_UNKNOWNS {
+    }
+
+    fn tear_repeatedly(&mut self) -> Progress {
+        let mut progress = self.start();
+        while progress.order.len() + progress.tears.len() < self.unknowns.len()
+            && progress.tears.len() <= limits::SEARCHED_UNKNOWNS
+        {
             progress = self.best_next(&progress, Effort::Unbranched);
         }
         progress
+    }
+
+    fn torn(&self, progress: &Progress, position: &FxHashMap<Var, usize>) -> Torn {
+        let unused = self.equations.iter().zip(&progress.used).filter(|(_, used)| !**used);
+        let mut torn = Torn {
+            tears: progress.tears.iter().map(|&tear| self.unknowns[tear]).collect(),
+            inner: progress.order.iter().map(|&formula| self.formulas[formula].clone()).collect(),
+            residuals: unused.map(|(&equation, _)| equation).collect(),
+            denominators: Vec::new(),
+            has_flats: false,
+        };
+        torn.survey(self.system, position);
+        torn
     }
 
     /// Adds the tear that gets furthest, with the fewest branches and doubtful steps.
@@ -164,7 +171,8 @@ impl Block<'_> {
         let tried: Vec<Progress> =
             candidates.into_iter().take(tried).map(|tear| self.advance(so_far.clone(), tear, effort)).collect();
         let best = tried.into_iter().min_by_key(|progress| {
-            let doubtful = progress.order.iter().filter(|&&formula| self.formulas[formula].may_be_spurious).count();
+            let doubtful =
+                progress.order.iter().filter(|&&formula| self.formulas[formula].is_doubtful(self.system)).count();
             let is_signed =
                 progress.tears.last().is_some_and(|&tear| self.system[self.unknowns[tear]].bounds.low < 0.0);
             (std::cmp::Reverse(progress.order.len()), progress.combinations, doubtful, is_signed)
@@ -195,7 +203,7 @@ impl Block<'_> {
             let found = match self.open(&progress, equation).take(3).collect::<Vec<_>>()[..] {
                 [unknown] => self.formula(equation, unknown).map(|formula| (equation, unknown, formula)),
                 [first, second] if stage == 2 => self.eliminate(&progress, equation, [first, second]),
-                [_, _] if effort != Effort::Plain => {
+                [_, _] if effort == Effort::Pairs => {
                     paired.push(equation);
                     None
                 }
@@ -217,7 +225,7 @@ impl Block<'_> {
     }
 
     fn keep(&mut self, formula: Option<Formula>) -> Option<usize> {
-        self.formulas.push(formula?);
+        self.formulas.push(formula.filter(|formula| !self.barred.contains(&(formula.equation, formula.var)))?);
         Some(self.formulas.len() - 1)
     }
 

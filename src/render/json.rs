@@ -11,7 +11,6 @@ use crate::analysis::Analysis;
 use crate::diagnostic::Diagnostic;
 use crate::interrupt;
 use crate::solve::{Solution, Verdict};
-use crate::source::Sources;
 use crate::study::{MonteCarlo, Optimum, PERCENTILES, Progress, Rows, Summary, Table};
 use crate::syntax::Sense;
 use crate::system::Var;
@@ -51,7 +50,7 @@ pub(crate) fn write(out: &mut dyn Write, analysis: &Analysis, summarises: bool, 
         .enumerate()
         .filter(|&(index, verdict)| overview::is_listed(&system.checks[index], *verdict));
     list(out, "checks", checks.map(|(index, _)| check(analysis, index)))?;
-    list(out, "diagnostics", analysis.diagnostics.iter().map(|found| diagnostic(found, analysis.sources())))?;
+    list(out, "diagnostics", analysis.diagnostics.iter().map(|found| diagnostic(found, analysis)))?;
     if let Some(worst) = &analysis.worst_case {
         let without_range: Vec<&str> = worst.without_range.iter().copied().map(name).collect();
         write!(out, ",\n  \"worst_case\": {}", json!({ "method": worst.method, "without_range": without_range }))?;
@@ -109,7 +108,8 @@ fn check(analysis: &Analysis, index: usize) -> Value {
     object
 }
 
-pub(crate) fn diagnostic(diagnostic: &Diagnostic, sources: &Sources) -> Value {
+pub(crate) fn diagnostic(diagnostic: &Diagnostic, analysis: &Analysis) -> Value {
+    let (sources, main) = (analysis.sources(), &analysis.sources().file(analysis.program.main().0).name);
     let place = |span: crate::source::Span| {
         (&sources.file(span.file).name, sources.file(span.file).position(span.start as usize))
     };
@@ -123,7 +123,7 @@ pub(crate) fn diagnostic(diagnostic: &Diagnostic, sources: &Sources) -> Value {
         "code": diagnostic.code,
         "message": diagnostic.message,
         "help": diagnostic.help,
-        "file": first.map(|(file, _)| file),
+        "file": first.map_or(main, |(file, _)| file),
         "line": first.map(|(_, (line, _))| line),
         "column": first.map(|(_, (_, column))| column),
         "labels": labels.collect::<Vec<_>>(),

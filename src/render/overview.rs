@@ -1,7 +1,7 @@
 //! Sorts a solved file into what a reader wants to see: answers, checks, results, givens and assumptions.
 
 use crate::analysis::Analysis;
-use crate::solve::{Solution, Verdict};
+use crate::solve::{Origin, Solution, Verdict};
 use crate::syntax::Strength;
 use crate::system::{Author, Basis, Check, Expr, Role, Var, Variant};
 use crate::units::significant;
@@ -51,7 +51,7 @@ pub(crate) fn overviews(analysis: &Analysis, solution: &Solution) -> Vec<Overvie
         all[place(check.design)].checks.push(index);
     }
     for var in system.vars().filter(|&var| system[var].is_shown() && !solution.values[var.index()].is_nan()) {
-        if !is_answer[var.index()] && solution.stating(system, var).is_none() && !system[var].is_shared {
+        if !is_answer[var.index()] && solution.origin(system, var) == Origin::Solved && !system[var].is_shared {
             all[place(system[var].design)].results.push(var);
         }
     }
@@ -68,7 +68,10 @@ pub(crate) fn overviews(analysis: &Analysis, solution: &Solution) -> Vec<Overvie
     }
     for (index, equation) in system.equations.iter().enumerate().filter(|(_, equation)| equation.is_input()) {
         let (var, overview) = (equation.subject(), &mut all[place(equation.design)]);
-        let is_stating = var.is_some_and(|var| solution.stating(system, var) == Some(index));
+        let is_default = matches!(equation.basis, Basis::Default { .. });
+        let is_stating = var.is_some_and(|var| {
+            solution.stating(system, var) == Some(index) || (is_default && solution.plan.assumes(var))
+        });
         let name = var.map_or("", |var| system.name_in(var, equation.design)).to_owned();
         let span = if let Basis::Given(typed) = equation.basis { typed } else { equation.span };
         let is_typed_here = matches!(equation.right, Expr::Literal(_, literal) if literal.file == span.file && literal.start == span.start);

@@ -13,6 +13,8 @@ pub(super) struct Block<'a> {
     scales: &'a mut [f64],
     /// Which branch each inner formula takes, as the digits of one number.
     pub combination: usize,
+    /// How many inner formulas, from the first on, have ever had a value.
+    pub defined: usize,
 }
 
 /// The two sides of a residual equation, and the size of the terms in them.
@@ -31,7 +33,7 @@ impl<'a> Block<'a> {
         values: &'a mut [f64],
         scales: &'a mut [f64],
     ) -> Self {
-        Self { system, step, torn, values, scales, combination: 0 }
+        Self { system, step, torn, values, scales, combination: 0, defined: 0 }
     }
 
     pub(super) fn combinations(&self) -> usize {
@@ -63,6 +65,7 @@ impl<'a> Block<'a> {
             digits = if branches == 1 { digits } else { digits / branches };
             let (value, scale) = formula.branches[branch].value_and_scale(self.values, self.scales);
             (self.values[formula.var.index()], self.scales[formula.var.index()]) = (value, scale);
+            self.defined += usize::from(index == self.defined && value.is_finite());
             let (low, high) = self.bounds(formula.var).limits();
             out_of_bounds |=
                 (u64::from(value < low) | (u64::from(value > high || value.is_nan()) << 1)) << (2 * index % 62);

@@ -159,6 +159,7 @@ impl Solution {
         match self.stating(system, var).map(|index| system.equations[index].basis) {
             Some(Basis::Given(_)) => Origin::Given,
             Some(_) => Origin::Assumed,
+            None if self.plan.assumes(var) => Origin::Assumed,
             None => Origin::Solved,
         }
     }

@@ -195,8 +195,8 @@ impl Scan<'_, '_> {
         }
         self.sort();
         let mut surrounded: Vec<f64> = Vec::new();
-        for _ in 0..3 {
-            self.descend_into_dips();
+        for _ in 0..4 {
+            self.descend_into_dips(&surrounded);
             self.close_in_on_crossings();
             let runs = self.samples.chunk_by(|a, b| a.is_zero() && b.is_zero());
             let lone: Vec<f64> = runs
@@ -228,34 +228,40 @@ impl Scan<'_, '_> {
     }
 
     /// Where the residual turns back towards zero and away again, finds how close it gets.
-    fn descend_into_dips(&mut self) {
-        let dips: Vec<[Sample; 3]> =
-            self.samples.windows(3).map(|three| [three[0], three[1], three[2]]).filter(is_dip).take(64).collect();
-        for [a, middle, b] in dips {
-            let (sign, is_raw) = (middle.share.signum(), is_saturated(&[a, middle, b]));
+    /// Dividing out the roots already `known` bares a dip that lies on the slope of one of them.
+    fn descend_into_dips(&mut self, known: &[f64]) {
+        let deflated = |sample: &Sample, is_raw: bool| {
+            let divisor: f64 = known.iter().map(|root| (sample.x - root) / (sample.x.abs() + root.abs())).product();
+            (if is_raw { sample.residual } else { sample.share }) / divisor
+        };
+        let clear: Vec<Sample> =
+            self.samples.iter().copied().filter(|sample| known.is_empty() || sample.share != 0.0).collect();
+        let mut touches = Vec::new();
+        for three in clear.windows(3) {
+            // With zero on one side of the equation, the share is always one and says nothing.
+            let is_raw = three.iter().all(|sample| sample.share.abs() > 1.0 - 1e-9);
+            let sign = deflated(&three[1], is_raw).signum();
+            let heights = [0, 1, 2].map(|index| sign * deflated(&three[index], is_raw));
+            if !is_dip(three, heights, is_raw) || self.samples.len() > MOST_SAMPLES || touches.len() > MOST_ROOTS {
+                continue;
+            }
             let mut height = |x: f64| {
-                Some(self.sample(x))
-                    .map(|at| sign * if is_raw { at.residual } else { at.share })
-                    .filter(|h| !h.is_nan())
-                    .unwrap_or(f64::INFINITY)
+                Some(sign * deflated(&self.sample(x), is_raw)).filter(|h| !h.is_nan()).unwrap_or(f64::INFINITY)
             };
-            let x = minimum_between(&mut height, a.x, middle.x, b.x);
-            let mut lowest = self.sample(x);
-            let depth = if is_raw {
-                sign * lowest.residual / a.residual.abs().min(b.residual.abs()) * 1e6
-            } else {
-                sign * lowest.share
+            let x = minimum_between(&mut height, three[0].x, three[1].x, three[2].x);
+            let lowest = self.add(x);
+            let (depth, rim) = (sign * deflated(&lowest, is_raw), heights[0].max(heights[2]));
+            let is_near_zero = match is_raw {
+                true => depth.abs() <= 1e-12 * rim,
+                false => lowest.share.abs() <= if depth < 0.0 { 1e-10 } else { TOUCHING },
             };
             // It must be a real dip, not a residual that is small all along.
-            let rim = a.share.abs().min(b.share.abs());
-            if (-1e-10..=TOUCHING).contains(&depth)
-                && (rim > 4.0 * depth || rim.max(a.share.abs() + b.share.abs()) > 100.0 * depth)
-            {
-                lowest.share = 0.0;
-                self.samples.retain(|sample| (sample.x - x).abs() > 5e-5 * x.abs());
+            if is_near_zero && rim > 100.0 * depth && known.iter().all(|root| (x - root).abs() > 1e-3 * root.abs()) {
+                touches.push(Sample { share: 0.0, ..lowest });
             }
-            self.samples.push(lowest);
         }
+        self.samples.retain(|sample| touches.iter().all(|touch| (sample.x - touch.x).abs() > 5e-5 * touch.x.abs()));
+        self.samples.extend(touches);
         self.sort();
     }
 
@@ -311,19 +317,12 @@ impl Scan<'_, '_> {
     }
 }
 
-/// With zero on one side of the equation, the share is always one and says nothing.
-fn is_saturated(three: &[Sample; 3]) -> bool {
-    three.iter().all(|sample| sample.share.abs() > 1.0 - 1e-9)
-}
-
-fn is_dip(three: &[Sample; 3]) -> bool {
-    let is_raw = is_saturated(three);
-    let [a, middle, b] =
-        three.map(|sample| if is_raw { sample.residual } else { sample.share } * three[1].share.signum());
-    let is_lowest = three[1].share != 0.0 && middle < a && middle <= b && three.iter().any(Sample::is_valid);
+fn is_dip(three: &[Sample], [a, middle, b]: [f64; 3], is_raw: bool) -> bool {
+    let is_lowest = middle > 0.0 && middle < a && middle <= b && three.iter().any(Sample::is_valid);
     // Between uneven samples a curve falls only so far below the lowest, so a shallow dip far from zero can be left.
     let unevenness = ((three[2].x - three[1].x) / (three[1].x - three[0].x)).clamp(1e-3, 1e3);
+    let fall = a.max(b) - middle;
     is_lowest
-        && a.max(b) - middle > 1e-11 * if is_raw { middle } else { 1.0 }
-        && middle < 16.0 * unevenness.max(1.0 / unevenness) * (a.max(b) - middle)
+        && fall > 1e-11 * if is_raw { middle } else { 1.0 }
+        && middle < 16.0 * unevenness.max(1.0 / unevenness) * fall
 }

@@ -2,12 +2,13 @@
 
 use super::block::Block;
 use super::{Cause, Settings, newton, scan, setting};
-use crate::plan::{Formula, Method, Step};
+use crate::plan::{Formula, Method, Step, Torn};
 use crate::system::{Equation, Expr, Role, System, Undefined, Var};
 use crate::units::Kind;
 
 /// Roots that differ by less than this share are one.
 const SAME: f64 = 1e-7;
+const RETEARS: usize = 6;
 
 pub(crate) enum Outcome {
     /// Written into the values.
@@ -60,19 +61,29 @@ impl<'a> Stepper<'a> {
                 self.accept(step, var, value, right).map_or_else(Outcome::Failed, |()| Outcome::One)
             }
             Method::Direct(formula) => self.direct(step, formula),
-            Method::Torn(torn) if torn.is_too_large() => Outcome::Failed(Cause::TooLarge),
             Method::Torn(torn) => {
-                self.scales.resize(self.values.len(), 0.0);
-                let mut block = Block::new(self.system, step, torn, &mut self.values, &mut self.scales);
-                let roots = if torn.tears.len() == 1 { scan::roots(&mut block) } else { newton::roots(&mut block) };
-                step.unknowns.iter().for_each(|var| self.scales[var.index()] = 0.0);
-                roots.map_or_else(Outcome::Failed, |roots| self.gather(step, roots))
+                self.search(step, torn, &[]).map_or_else(Outcome::Failed, |roots| self.gather(step, roots))
             }
         };
         if !matches!(outcome, Outcome::One) {
             self.assign(&step.unknowns, std::iter::repeat(f64::NAN));
         }
         outcome
+    }
+
+    /// A formula that never has a value, because it divides by a given zero, is barred and the block torn again.
+    fn search(&mut self, step: &Step, torn: &Torn, barred: &[(usize, Var)]) -> Result<Vec<Vec<f64>>, Cause> {
+        if torn.is_too_large() {
+            return Err(Cause::TooLarge);
+        }
+        self.scales.resize(self.values.len(), 0.0);
+        let mut block = Block::new(self.system, step, torn, &mut self.values, &mut self.scales);
+        let roots = if torn.tears.len() == 1 { scan::roots(&mut block) } else { newton::roots(&mut block) };
+        let never_defined = torn.inner.get(block.defined).filter(|_| barred.len() < RETEARS);
+        step.unknowns.iter().for_each(|var| self.scales[var.index()] = 0.0);
+        let Some(formula) = never_defined else { return roots };
+        let barred = [barred, &[(formula.equation, formula.var)]].concat();
+        self.search(step, &Torn::new(self.system, &step.equations, &step.unknowns, &barred), &barred)
     }
 
     fn direct(&mut self, step: &Step, formula: &Formula) -> Outcome {

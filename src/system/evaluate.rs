@@ -74,6 +74,8 @@ impl Expr {
                     operands.each_ref().map(|operand| operand.value_and_scale(values, scales));
                 let scale = match operator {
                     Operator::Multiply => a_scale * b_scale,
+                    // A divisor that is only rounding error would make a plausible number of nothing.
+                    Operator::Divide if b.abs() <= 1e-13 * b_scale => return (f64::NAN, f64::NAN),
                     Operator::Divide => a_scale / b.abs(),
                     _ => a_scale + b_scale,
                 };

@@ -33,6 +33,10 @@ impl Dimension {
         sensible.then(|| Self(exact.map(|parts| parts.round() as i32)))
     }
 
+    pub(crate) fn exponents(self) -> [f64; 4] {
+        self.0.map(|parts| f64::from(parts) / f64::from(PARTS))
+    }
+
     /// Whether it holds nothing but time, so that no radians can have cancelled in it.
     pub(crate) fn is_time_only(self) -> bool {
         matches!(self.0, [0, 0, _, 0])
@@ -42,16 +46,17 @@ impl Dimension {
 /// In SI base units: `kg*m^2/s^2`.
 impl fmt::Display for Dimension {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let factors = |sign: i32| -> Vec<String> {
-            let present = ["kg", "m", "s", "K"].into_iter().zip(self.0).filter(|(_, parts)| parts.signum() == sign);
+        let factors = |sign: f64| -> Vec<String> {
+            let present =
+                ["kg", "m", "s", "K"].into_iter().zip(self.exponents()).filter(|(_, power)| power * sign > 0.0);
             present
-                .map(|(name, parts)| match f64::from(parts).abs() / f64::from(PARTS) {
+                .map(|(name, power)| match power.abs() {
                     1.0 => name.to_owned(),
-                    exponent => format!("{name}^{}", (exponent * 1e4).round() / 1e4),
+                    power => format!("{name}^{}", (power * 1e4).round() / 1e4),
                 })
                 .collect()
         };
-        let (above, below) = (factors(1), factors(-1));
+        let (above, below) = (factors(1.0), factors(-1.0));
         let numerator = if above.is_empty() && !below.is_empty() { "1".to_owned() } else { above.join("*") };
         match below.len() {
             0 => write!(out, "{numerator}"),

@@ -11,7 +11,7 @@ mod imports;
 mod inputs;
 mod lsp;
 mod pictures;
-mod properties;
+mod pressure_laws;
 mod reference;
 mod repl;
 mod report;

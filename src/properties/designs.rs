@@ -1,0 +1,256 @@
+//! Random valid designs, and the problems made by hiding one of their givens.
+
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use crate::analysis::{Analysis, Request};
+use crate::library::{self, Sort};
+use crate::solve::Origin;
+use crate::source::{NoFiles, Source};
+use crate::syntax::EntryKind;
+use crate::system::{Measure, Var, Variant};
+use crate::units::Kind;
+
+/// Givens for the quantities that only some variants have, in SI.
+const VARIANT_GIVENS: [(&str, &str, f64); 12] = [
+    ("band_brake", "other_pin", 0.015),
+    ("band_block_brake", "other_pin", 0.02),
+    ("engagement", "driver_inertia", 30.0),
+    ("flywheel", "bore", 0.1),
+    ("flywheel", "thickness", 0.08),
+    ("cam", "roller_radius", 0.01),
+    ("cam", "mu", 0.08),
+    ("cam", "overhang", 0.03),
+    ("cam", "guide_length", 0.08),
+    ("cam", "width", 0.015),
+    ("cam", "offset", 0.002),
+    ("shaft", "bore", 0.01),
+];
+
+pub(super) fn analyse(text: &str) -> Analysis {
+    Analysis::new(Source::new("design.brk", text.to_owned()), &NoFiles, &Request::default(), &|_, _| {})
+}
+
+pub(super) fn value(analysis: &Analysis, name: &str) -> Option<f64> {
+    analysis.solution.as_ref()?.value(analysis.system.var_named(&format!("d.{name}"))?)
+}
+
+pub(super) fn has_code(analysis: &Analysis, code: &str) -> bool {
+    analysis.diagnostics.iter().any(|diagnostic| diagnostic.code == code)
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Given {
+    pub name: String,
+    pub value: f64,
+    pub measure: Measure,
+}
+
+impl Given {
+    pub(super) fn literal(&self, value: f64) -> String {
+        format!("{value:e}{}", self.measure.coherent_unit().trim_start_matches('1'))
+    }
+
+    pub(super) fn entry(&self) -> String {
+        format!("{} {}", self.name, self.literal(self.value))
+    }
+}
+
+/// A design named `d`.
+#[derive(Clone, Debug)]
+pub(super) struct Design {
+    pub model: &'static str,
+    /// Options, lists and anything else that is not a number.
+    pub entries: Vec<String>,
+    pub givens: Vec<Given>,
+}
+
+impl Design {
+    pub(super) fn text(&self) -> String {
+        let entries: Vec<String> = self.entries.iter().cloned().chain(self.givens.iter().map(Given::entry)).collect();
+        format!("{} d < {} >\n", self.model, entries.join("; "))
+    }
+
+    pub(super) fn with(&self, entry: String) -> Self {
+        Self { entries: [&self.entries[..], &[entry]].concat(), ..self.clone() }
+    }
+}
+
+/// A design with one given hidden and a result supplied in its place, as the last given.
+pub(super) struct Problem {
+    pub design: Design,
+    pub hidden: Given,
+}
+
+/// Each option that picks between relations, with its values; a part's too, unless its model sets it.
+fn options(analysis: &Analysis, variant: &Variant, prefix: &str) -> Vec<Vec<String>> {
+    let mut declared = Vec::new();
+    let mut models = vec![variant.model.clone()];
+    while let Some(name) = models.pop() {
+        let entry = library::find(Sort::Model, &name).or_else(|| library::find(Sort::Fragment, &name)).unwrap();
+        for entry in &entry.kind.body().unwrap().entries {
+            match &entry.kind {
+                EntryKind::Include(included) => models.push(included.text.clone()),
+                EntryKind::Option(option) => declared.push(option),
+                _ => {}
+            }
+        }
+    }
+    let is_free = |name: &str| {
+        prefix.is_empty() || analysis.system.designs[0].variant.model == "clutch_brake" && name == "theory"
+    };
+    let shaping = variant
+        .choices
+        .iter()
+        .filter(|choice| choice.shapes_results && is_free(&choice.option) && choice.option != "lubrication");
+    let values = |name: &str| {
+        declared
+            .iter()
+            .find(|option| option.name.text == name)
+            .unwrap()
+            .values
+            .iter()
+            .map(|value| format!("{prefix}{name} {}", value.text))
+            .collect()
+    };
+    let parts = variant.parts.iter().flat_map(|(name, part)| options(analysis, part, &format!("{name}.")));
+    shaping.map(|choice| values(&choice.option)).chain(parts).collect()
+}
+
+/// One design for every variant of every model, each determined in full and holding.
+pub(super) fn designs(seed: u64) -> Vec<Design> {
+    let mut random = Pcg64Mcg::seed_from_u64(seed);
+    let mut all = Vec::new();
+    for model in library::names(Sort::Model) {
+        let starter = analyse(library::starter(model).unwrap());
+        let (system, solution) = (&starter.system, starter.solution.as_ref().unwrap());
+        let own_name = |var: Var| system.name_in(var, Some(0)).to_owned();
+        let given = system.designs[0].vars().filter(|&var| solution.origin(system, var) == Origin::Given);
+        let mut numbers: Vec<(String, f64)> = given.map(|var| (own_name(var), solution.values[var.index()])).collect();
+        numbers
+            .extend(VARIANT_GIVENS.iter().filter(|extra| extra.0 == model).map(|extra| (extra.1.to_owned(), extra.2)));
+        let mut lists: Vec<String> = system
+            .lists
+            .iter()
+            .map(|(&var, (_, span))| format!("{} {}", own_name(var), starter.sources().one_line(*span)))
+            .collect();
+        lists.sort();
+        let variants =
+            options(&starter, &system.designs[0].variant, "").into_iter().fold(vec![lists], |variants, values| {
+                variants
+                    .iter()
+                    .flat_map(|entries| values.iter().map(|value| [&entries[..], std::slice::from_ref(value)].concat()))
+                    .collect()
+            });
+        all.extend(
+            variants
+                .into_iter()
+                .map(|entries| valid(Design { model, entries, givens: Vec::new() }, &numbers, &mut random)),
+        );
+    }
+    all
+}
+
+/// Gives the design each of these numbers that it has and still lacks, then moves them at random while it holds.
+fn valid(mut design: Design, numbers: &[(String, f64)], random: &mut Pcg64Mcg) -> Design {
+    for (name, value) in numbers {
+        let so_far = analyse(&design.text());
+        let (system, solution) = (&so_far.system, so_far.solution.as_ref().unwrap());
+        let is_open = |var: &Var| !solution.plan.determines(*var) || solution.origin(system, *var) == Origin::Assumed;
+        if let Some(var) = system.var_named(&format!("d.{name}")).filter(is_open) {
+            design.givens.push(Given { name: name.clone(), value: *value, measure: system[var].measure });
+        }
+    }
+    for _ in 0..100 {
+        let mut moved = design.clone();
+        let movable = moved.givens.iter_mut().filter(|given| given.measure.kind != Some(Kind::Count));
+        movable.for_each(|given| given.value *= random.random_range(0.8..1.25));
+        let analysis = analyse(&moved.text());
+        if analysis.exit_code() == 0 && !has_code(&analysis, "several_solutions") {
+            let open: Vec<&str> = analysis
+                .solution
+                .as_ref()
+                .unwrap()
+                .plan
+                .undetermined(&analysis.system)
+                .map(|var| &*analysis.system[var].name)
+                .collect();
+            assert!(open.is_empty(), "{open:?} are open in {}", moved.text());
+            return moved;
+        }
+    }
+    panic!("no valid design near {}", design.text());
+}
+
+/// So many of the problems that a design makes, or all of them in a thorough run.
+pub(super) fn problems(design: &Design, count: usize, random: &mut Pcg64Mcg) -> Vec<Problem> {
+    let forwards = analyse(&design.text());
+    let (system, solution) = (&forwards.system, forwards.solution.as_ref().unwrap());
+    let mut problems = Vec::new();
+    for (index, hidden) in design.givens.iter().enumerate().filter(|(_, given)| given.value != 0.0) {
+        // A result can stand in for a given only if it follows that given smoothly, both ways.
+        let step = if hidden.measure.kind == Some(Kind::Count) { 1.0 } else { 1e-4 * hidden.value };
+        let [below, above] = [-step, step].map(|step| {
+            let mut moved = design.clone();
+            moved.givens[index].value += step;
+            analyse(&moved.text())
+        });
+        for var in system.designs[0]
+            .vars()
+            .filter(|&var| system[var].is_shown() && !system[var].is_shared && !system[var].is(Kind::Count))
+        {
+            let name = system.name_in(var, Some(0));
+            let Some(result) = solution.value(var).filter(|_| solution.origin(system, var) == Origin::Solved) else {
+                continue;
+            };
+            let moves =
+                |other: &Analysis| value(other, name).is_some_and(|other| (other - result).abs() > 1e-7 * result.abs());
+            if moves(&below) && moves(&above) {
+                let mut design = design.with(format!("find {}", hidden.name));
+                design.givens.remove(index);
+                design.givens.push(Given { name: name.to_owned(), value: result, measure: system[var].measure });
+                problems.push(Problem { design, hidden: hidden.clone() });
+            }
+        }
+    }
+    while problems.len() > count && std::env::var_os("BRK_THOROUGH").is_none() {
+        problems.swap_remove(random.random_range(0..problems.len()));
+    }
+    problems
+}
+
+/// Runs a check on so many problems of every variant, and fails with all that it objects to.
+pub(super) fn for_all_problems(seed: u64, count: usize, check: impl Fn(&Problem, &mut Pcg64Mcg) -> Result<(), String>) {
+    let seed = std::env::var("BRK_THOROUGH")
+        .ok()
+        .and_then(|number| number.parse().ok())
+        .map_or(seed, |number: u64| seed + 100 * number);
+    let mut random = Pcg64Mcg::seed_from_u64(seed);
+    let problems: Vec<Problem> = designs(seed).iter().flat_map(|design| problems(design, count, &mut random)).collect();
+    let objections: Vec<String> = problems
+        .iter()
+        .filter_map(|problem| Some(format!("{}  {}", problem.design.text(), check(problem, &mut random).err()?)))
+        .collect();
+    println!("{} problems", problems.len());
+    assert!(problems.len() >= 50 * count.min(10), "only {} problems", problems.len());
+    assert!(
+        objections.is_empty(),
+        "{} of {} problems fail:\n{}",
+        objections.len(),
+        problems.len(),
+        objections.join("\n")
+    );
+}
+
+pub(super) fn messages(analysis: &Analysis) -> String {
+    analysis
+        .diagnostics
+        .iter()
+        .map(|diagnostic| format!("[{}] {}", diagnostic.code, diagnostic.message))
+        .collect::<Vec<_>>()
+        .join("; ")
+}
+
+pub(super) fn is_close(found: f64, wanted: f64, share: f64) -> bool {
+    (found - wanted).abs() <= share * wanted.abs()
+}

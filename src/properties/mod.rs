@@ -1,0 +1,8 @@
+//! Seeded properties of the whole pipeline, over every model of the library in every variant.
+//!
+//! `BRK_THOROUGH=1` tries every pair of a given and a result rather than a sample of them.
+
+mod designs;
+mod invariance;
+mod round_trip;
+mod sweeps;
