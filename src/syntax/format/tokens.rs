@@ -1,0 +1,145 @@
+//! A statement as a row of tokens, each knowing how it stands to the one before.
+
+use std::ops::Range;
+
+use pest::Parser as _;
+
+use crate::syntax::grammar::{Grammar, Rule, is_space};
+use crate::syntax::{Entry, EntryKind, Node, NodeKind, Stated};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Class {
+    /// What can end a term, so that a sign after it is an operator.
+    Operand,
+    Sign,
+    Power,
+    Superscript,
+    Open,
+    /// The `(` of a call.
+    Arguments,
+    Close,
+    /// `,` and `:`.
+    Separator,
+    BlockOpener,
+    Comment,
+    Other,
+}
+
+pub(super) struct Token<'a> {
+    pub text: &'a str,
+    pub class: Class,
+    pub starts_line: bool,
+    /// For a piece of a unit, whether a space was typed before it.
+    pub typed_space: Option<bool>,
+}
+
+/// The tokens of an entry; for a block, those up to its `<`.
+pub(super) fn of<'a>(text: &'a str, entry: &Entry) -> Vec<Token<'a>> {
+    let start = entry.span.start as usize;
+    let mut units = Vec::new();
+    nodes(&entry.kind).into_iter().for_each(|node| find_units(node, &mut units));
+    units.sort_by_key(|unit| unit.start);
+    let mut reader = Reader { text, units, end: start, call: None, tokens: Vec::new() };
+    let mut last = start;
+    for pair in Grammar::parse(Rule::statement, &text[start..]).into_iter().flat_map(|pairs| pairs.flatten()) {
+        let range = start + pair.as_span().start()..start + pair.as_span().end();
+        last = last.max(range.end);
+        let class = match pair.as_rule() {
+            _ if range.start < reader.end => continue,
+            Rule::arguments => {
+                reader.call = Some(range.start);
+                continue;
+            }
+            Rule::fraction | Rule::number | Rule::unit_word | Rule::reference | Rule::string => Class::Operand,
+            Rule::brackets => continue,
+            _ if pair.clone().into_inner().next().is_some() => continue,
+            Rule::plus | Rule::minus if !reader.follows_term(range.start) => Class::Sign,
+            Rule::power => Class::Power,
+            Rule::superscript => Class::Superscript,
+            Rule::open => Class::BlockOpener,
+            Rule::comment => Class::Comment,
+            _ => Class::Other,
+        };
+        reader.punctuation(range.start);
+        // The grammar has skipped any spaces that follow `from` or `<`, and a comment may end in some.
+        let length = text[range.clone()].trim_end_matches(char::is_whitespace).len();
+        reader.push(range.start..range.start + length, class);
+    }
+    reader.punctuation(last);
+    reader.tokens
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    units: Vec<Range<usize>>,
+    /// Where the last token ends.
+    end: usize,
+    /// Where the latest call's `(` is.
+    call: Option<usize>,
+    tokens: Vec<Token<'a>>,
+}
+
+impl Reader<'_> {
+    fn push(&mut self, range: Range<usize>, class: Class) {
+        let gap = &self.text[self.end..range.start];
+        let unit = self.units.get(self.units.partition_point(|unit| unit.end <= range.start));
+        let typed_space = unit.filter(|unit| unit.contains(&range.start)).map(|_| !gap.is_empty());
+        self.end = range.end;
+        self.tokens.push(Token { text: &self.text[range], class, starts_line: gap.contains('\n'), typed_space });
+    }
+
+    /// Takes in the marks before `until`, for which the grammar has no rules of their own.
+    fn punctuation(&mut self, until: usize) {
+        while let Some(skipped) = self.text[self.end..until].find(|c| !is_space(c)) {
+            let start = self.end + skipped;
+            let end = self.text.ceil_char_boundary(start + 1) + usize::from(self.text[start..].starts_with("->"));
+            let class = match &self.text[start..end] {
+                "(" if self.call == Some(start) => Class::Arguments,
+                "(" | "[" => Class::Open,
+                ")" | "]" => Class::Close,
+                "," | ":" => Class::Separator,
+                _ => Class::Other,
+            };
+            self.push(start..end, class);
+        }
+    }
+
+    fn follows_term(&mut self, at: usize) -> bool {
+        self.punctuation(at);
+        let last = self.tokens.iter().rfind(|token| token.class != Class::Comment);
+        last.is_some_and(|token| matches!(token.class, Class::Operand | Class::Close | Class::Superscript))
+    }
+}
+
+/// The expressions of an entry's own statement.
+fn nodes(kind: &EntryKind) -> Vec<&Node> {
+    fn stated(stated: &Stated) -> impl Iterator<Item = &Node> {
+        std::iter::once(&stated.value).chain(&stated.tolerance)
+    }
+    match kind {
+        EntryKind::Let(_, value) => stated(value).collect(),
+        EntryKind::Given(given) => std::iter::once(&given.stated).chain(&given.at).flat_map(stated).collect(),
+        EntryKind::Declaration(declared) => declared.from.iter().chain(&declared.to).chain(&declared.default).collect(),
+        EntryKind::Default(_, node) | EntryKind::Sweep(_, node) | EntryKind::Objective(_, node) => vec![node],
+        EntryKind::Relation(left, right) => vec![left, right],
+        EntryKind::Check(check) => check.terms.iter().collect(),
+        EntryKind::Expect { value, within, .. } => std::iter::once(value).chain(within).collect(),
+        EntryKind::Vary { from, to, step, .. } => [from, to].into_iter().chain(step).collect(),
+        _ => Vec::new(),
+    }
+}
+
+/// Only the tree knows how much of `rpm/ratio` or `N*m/s` is the unit.
+fn find_units(node: &Node, units: &mut Vec<Range<usize>>) {
+    let (inner, unit): (&[Node], _) = match &node.kind {
+        NodeKind::Number(_, unit) => (&[], unit.as_ref()),
+        NodeKind::List(items, unit) => (items, unit.as_ref()),
+        NodeKind::Range(parts, _) => (&parts[..], None),
+        NodeKind::Call(_, arguments) => (arguments, None),
+        NodeKind::Binary(_, operands) => (&operands[..], None),
+        NodeKind::Negate(inner) | NodeKind::Convert(inner, _) => (std::slice::from_ref(inner), None),
+        NodeKind::Path(_) | NodeKind::Text(_) | NodeKind::Invalid => (&[], None),
+    };
+    units.extend(unit.map(|unit| unit.span.range()));
+    inner.iter().for_each(|node| find_units(node, units));
+}
