@@ -1,6 +1,48 @@
-#[derive(clap::Args)]
-pub(super) struct Arguments {}
+//! `brk doc`.
 
-pub(super) fn run(_: &Arguments) -> u8 {
-    2
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use crate::diagnostic::{Diagnostic, code};
+use crate::render::reference;
+use crate::{disk, terminal};
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  brk doc               list the models and tables
+  brk doc band_brake    a model's quantities, options, relations and checks
+  brk doc linings       a table's rows
+  brk doc units         the units and the kinds of quantity
+  brk doc functions     the functions
+  brk doc -o reference  write all of it to a folder, as Markdown")]
+pub(super) struct Arguments {
+    /// A model, a table, `units` or `functions`
+    topic: Option<String>,
+    /// Write the whole reference to this folder, as Markdown pages with sketches
+    #[arg(short, long, value_name = "FOLDER", conflicts_with = "topic")]
+    output: Option<PathBuf>,
+}
+
+pub(super) fn run(arguments: &Arguments) -> u8 {
+    let text = match &arguments.output {
+        Some(folder) => write_pages(folder),
+        None => reference::text(arguments.topic.as_deref(), terminal::output_palette()),
+    };
+    text.map_or_else(|error| terminal::fail(&error), |text| terminal::print(&text))
+}
+
+fn write_pages(folder: &Path) -> Result<String, Diagnostic> {
+    let files = reference::files();
+    for (name, contents) in &files {
+        let path = folder.join(name);
+        let written = std::fs::create_dir_all(path.parent().unwrap_or(folder))
+            .and_then(|()| disk::write_whole(&path, contents.as_bytes()));
+        written.map_err(|error| {
+            Diagnostic::error(code::IO, format!("cannot write `{}`: {}", path.display(), disk::reason(&error)))
+                .help("name a folder that you may write to")
+        })?;
+    }
+    Ok(format!("wrote {} files\n", files.len()))
 }

@@ -1,7 +1,71 @@
+//! The reference, made from the library's own source, for the terminal and as Markdown.
+
+mod contents;
+mod functions;
+mod index;
+mod model;
+mod page;
+mod table;
+mod units;
+
 use super::layout::Palette;
-use crate::diagnostic::Diagnostic;
+use super::pictures;
+use crate::analysis::{Analysis, Request};
+use crate::diagnostic::{Diagnostic, clipped, code, nearest};
+use crate::library::{self, Sort};
+use crate::source::{NoFiles, Source};
+use crate::syntax::EntryKind;
+use page::Page;
 
 /// The reference for a model or another topic; with none, the list of them.
-pub(crate) fn text(_topic: Option<&str>, _palette: Palette) -> Result<String, Diagnostic> {
-    Ok(String::new())
+pub(crate) fn text(topic: Option<&str>, palette: Palette) -> Result<String, Diagnostic> {
+    let page = topic.map_or_else(|| Ok(index::page()), |topic| page(topic).ok_or_else(|| unknown(topic)))?;
+    Ok(page.text(palette))
+}
+
+/// Everything that has a page of its own.
+pub(crate) fn topics() -> impl Iterator<Item = &'static str> {
+    [Sort::Model, Sort::Table, Sort::Fragment].into_iter().flat_map(library::names).chain(["units", "functions"])
+}
+
+/// The whole reference, as each file's path and contents.
+pub(crate) fn files() -> Vec<(String, String)> {
+    let mut files = vec![("README.md".to_owned(), index::page().markdown())];
+    for (topic, mut page) in topics().filter_map(|topic| Some((topic, page(topic)?))) {
+        if let Some(picture) = sketch(topic) {
+            let path = format!("pictures/{topic}.svg");
+            page.illustrate(&picture.caption, &path);
+            files.push((path, format!("{}\n", picture.svg.trim_end())));
+        }
+        files.push((format!("{topic}.md"), page.markdown()));
+    }
+    files
+}
+
+fn sketch(model: &str) -> Option<pictures::Picture> {
+    let source = Source::new(format!("{model}.brk"), library::starter(model)?);
+    let analysis = Analysis::new(source, &NoFiles, &Request::default(), &|_, _| {});
+    let design = analysis.system.designs.iter().position(|design| design.variant.model == model)?;
+    pictures::of_design(&analysis, design).into_iter().next()
+}
+
+/// A row leads to its table's page, and a function to the list of them.
+fn page(topic: &str) -> Option<Page> {
+    let sorts = [Sort::Model, Sort::Fragment, Sort::Table, Sort::Row, Sort::Lookup];
+    let entry = sorts.into_iter().find_map(|sort| library::find(sort, topic));
+    match (entry.map(|entry| (&entry.kind, &entry.doc)), topic) {
+        (Some((EntryKind::Model(model), doc)), _) => Some(model::page(model, doc)),
+        (Some((EntryKind::Table(table), doc)), _) => Some(table::page(table, doc)),
+        (_, "units" | "kinds") => Some(units::page()),
+        (_, "models" | "tables") => Some(index::page()),
+        _ => (topic == "functions" || functions::names().any(|name| name == topic)).then(functions::page),
+    }
+}
+
+fn unknown(topic: &str) -> Diagnostic {
+    let error = Diagnostic::error(code::UNKNOWN_NAME, format!("the reference has nothing on `{}`", clipped(topic)));
+    match nearest(topic, topics()).or_else(|| nearest(topic, library::names(Sort::Row).chain(functions::names()))) {
+        Some(near) => error.help(format!("did you mean `{near}`? `brk doc` lists the models and tables")),
+        None => error.help("`brk doc` lists the models and tables"),
+    }
 }

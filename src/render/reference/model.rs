@@ -1,0 +1,178 @@
+//! The page of a model or a fragment.
+
+use super::contents::{Contents, Item};
+use super::page::{Page, codes, paragraphs, sentence};
+use crate::library;
+use crate::source::Sources;
+use crate::syntax::{Declaration, EntryKind, Model, Node, Strength};
+
+/// How the paragraphs that get a section of their own begin.
+const CAVEATS: [&str; 2] = ["Assumes", "Leaves out"];
+
+pub(super) fn page(model: &'static Model, doc: &str) -> Page {
+    let (name, sources, contents) = (&model.name.text, library::sources(), Contents::of(model));
+    let inherited = contents.inherited.iter().flat_map(|doc| paragraphs(doc).skip(1));
+    let prose: Vec<String> = paragraphs(doc).chain(inherited).collect();
+    let caveat = |title: &str, paragraph: &str| Some(sentence(paragraph.strip_prefix(title)?.strip_prefix(": ")?));
+    let mut page = Page::new(name);
+    for paragraph in prose.iter().filter(|paragraph| CAVEATS.iter().all(|title| caveat(title, paragraph).is_none())) {
+        page.paragraph(paragraph);
+    }
+    if model.is_fragment {
+        page.paragraph(&format!("This is a fragment: a model takes in its entries with `include {name}`."));
+    }
+    quantities(&mut page, &contents, &sources);
+    options(&mut page, &contents);
+    parts(&mut page, &contents, &sources);
+    relations(&mut page, &contents, &sources);
+    checks(&mut page, &contents, &sources);
+    for title in CAVEATS {
+        if let Some(text) = prose.iter().find_map(|paragraph| caveat(title, paragraph)) {
+            page.heading(title);
+            page.paragraph(&text);
+        }
+    }
+    if let Some(starter) = library::starter(name) {
+        page.heading("Example");
+        page.paragraph(&format!("`brk new {name}` prints this design."));
+        page.code("brk", starter);
+    }
+    page
+}
+
+/// The kind and its bounds, in the words of the language.
+pub(super) fn kind(declaration: &Declaration, sources: &Sources) -> String {
+    let bound = |word: &str, node: &Option<Node>| {
+        node.as_ref().map_or(String::new(), |node| format!(" {word} {}", sources.one_line(node.span)))
+    };
+    let signed = if declaration.is_signed { "signed " } else { "" };
+    let list = if declaration.is_list { "List of " } else { "" };
+    format!(
+        "{signed}{list}{}{}{}",
+        declaration.kind.text,
+        bound("from", &declaration.from),
+        bound("to", &declaration.to)
+    )
+}
+
+fn only(item: &Item) -> Option<String> {
+    (!item.conditions.is_empty()).then(|| format!("Only {}.", item.variants()))
+}
+
+fn quantities(page: &mut Page, contents: &Contents, sources: &Sources) {
+    let mut rows = Vec::new();
+    for (item, declaration) in contents.declarations() {
+        let name = &declaration.names[0].text;
+        let mut notes = vec![sentence(&declaration.doc)];
+        notes.extend(only(item));
+        notes.extend(declaration.companion.iter().map(|companion| format!("Takes `{}` after `at`.", companion.text)));
+        notes.extend(declaration.default.iter().map(|value| format!("Default `{}`.", sources.one_line(value.span))));
+        for other in &contents.items {
+            if let EntryKind::Default(of, value) = &other.entry.kind
+                && of.text == *name
+            {
+                notes.push(sentence(format!("Default `{}` {}", sources.one_line(value.span), other.variants()).trim()));
+            }
+        }
+        let names = codes(declaration.names.iter().map(|name| name.text.as_str()));
+        rows.push(vec![
+            names,
+            declaration.symbol.clone().unwrap_or_default(),
+            kind(declaration, sources),
+            notes.join(" "),
+        ]);
+    }
+    if !rows.is_empty() {
+        page.heading("Quantities");
+        page.paragraph("Each is above zero, unless its kind says `signed` or `from`.");
+        page.table(&["name", "symbol", "kind", "meaning"], rows);
+    }
+}
+
+fn options(page: &mut Page, contents: &Contents) {
+    let options = contents.items.iter().filter_map(|item| match &item.entry.kind {
+        EntryKind::Option(option) => Some((item, option)),
+        _ => None,
+    });
+    for (index, (item, option)) in options.enumerate() {
+        if index == 0 {
+            page.heading("Options");
+        }
+        let words = option.values.iter().enumerate();
+        let words = words.map(|(at, value)| format!("`{}`{}", value.text, if at == 0 { " (default)" } else { "" }));
+        let rows = option
+            .tables
+            .iter()
+            .map(|table| format!("or a row of `{}`: {}", table.text, codes(super::table::row_names(&table.text))));
+        let meaning: Vec<String> = std::iter::once(sentence(&option.doc)).chain(only(item)).collect();
+        let values = words.chain(rows).collect::<Vec<_>>().join(", ");
+        page.point(format!("`{}`: {values}", option.name.text), meaning.join(" "));
+    }
+}
+
+fn parts(page: &mut Page, contents: &Contents, sources: &Sources) {
+    let parts = contents.items.iter().filter_map(|item| match &item.entry.kind {
+        EntryKind::Design(part) => Some((item, part)),
+        _ => None,
+    });
+    for (index, (item, part)) in parts.enumerate() {
+        if index == 0 {
+            page.heading("Parts");
+            page.paragraph("A design reaches a part's quantities and options as `PART.NAME`.");
+        }
+        let entries = part.body.entries.iter().map(|entry| format!("`{}`", sources.one_line(entry.span)));
+        let mut notes = vec![sentence(&item.entry.doc)];
+        notes.extend(only(item));
+        notes.extend(
+            (!part.body.entries.is_empty()).then(|| format!("With {}.", entries.collect::<Vec<_>>().join("; "))),
+        );
+        page.point(format!("`{}`, a `{}`", part.name().text, part.model.text), notes.join(" "));
+    }
+}
+
+/// The items by their variants, those of every variant first.
+fn grouped<'a>(items: impl Iterator<Item = &'a Item>) -> Vec<(String, Vec<&'a Item>)> {
+    let mut groups: Vec<(String, Vec<&Item>)> = Vec::new();
+    for item in items {
+        let variants = item.variants();
+        match groups.iter_mut().find(|(known, _)| *known == variants) {
+            Some((_, group)) => group.push(item),
+            None => groups.push((variants, vec![item])),
+        }
+    }
+    groups.sort_by_key(|(variants, _)| !variants.is_empty());
+    groups
+}
+
+fn introduce(page: &mut Page, heading: Option<&str>, variants: &str) {
+    heading.into_iter().for_each(|heading| page.heading(heading));
+    if !variants.is_empty() {
+        page.paragraph(&format!("{}:", sentence(variants).trim_end_matches('.')));
+    }
+}
+
+fn relations(page: &mut Page, contents: &Contents, sources: &Sources) {
+    let is_relation = |item: &&Item| matches!(item.entry.kind, EntryKind::Given(_) | EntryKind::Relation(..));
+    for (index, (variants, items)) in grouped(contents.items.iter().filter(is_relation)).iter().enumerate() {
+        introduce(page, (index == 0).then_some("Relations"), variants);
+        let lines: String = items.iter().map(|item| sources.one_line(item.entry.span) + "\n").collect();
+        page.code("text", &lines);
+    }
+}
+
+fn checks(page: &mut Page, contents: &Contents, sources: &Sources) {
+    let is_check = |item: &&Item| matches!(item.entry.kind, EntryKind::Check(_));
+    for (index, (variants, items)) in grouped(contents.items.iter().filter(is_check)).iter().enumerate() {
+        introduce(page, (index == 0).then_some("Checks"), variants);
+        for item in items {
+            let EntryKind::Check(check) = &item.entry.kind else { continue };
+            let words = [check.message, check.help].into_iter().flatten().map(|span| sentence(sources.text(span)));
+            let start = match check.strength {
+                Strength::Require => "require".to_owned(),
+                Strength::Warn(code) => format!("warn {} unless", sources.text(code)),
+                Strength::Note(code) => format!("note {} unless", sources.text(code)),
+            };
+            page.point(format!("`{start} {}`", sources.one_line(check.condition)), words.collect::<Vec<_>>().join(" "));
+        }
+    }
+}
