@@ -1,0 +1,111 @@
+//! How the results of two files differ. Each is reduced to facts in SI, so layout, order and units cannot show.
+
+mod facts;
+mod json;
+mod likeness;
+mod studies;
+mod text;
+
+use std::collections::BTreeMap;
+
+use crate::analysis::Analysis;
+use crate::study::Progress;
+use facts::{Fact, Reading, Section};
+
+pub(crate) struct Difference<'a> {
+    /// A file that was added has no old side, and one that was deleted has no new one.
+    sides: [Option<&'a Analysis>; 2],
+    changes: Vec<Change>,
+}
+
+/// At least one side is there.
+struct Change {
+    old: Option<Fact>,
+    new: Option<Fact>,
+}
+
+impl<'a> Difference<'a> {
+    pub(crate) fn between(old: Option<&'a Analysis>, new: Option<&'a Analysis>, progress: Progress) -> Self {
+        let mut difference = Self { sides: [old, new], changes: Vec::new() };
+        if difference.is_comparable() {
+            let [old, new] = [old, new].map(|side| side.map_or(Vec::new(), |side| facts::of(side, progress)));
+            difference.changes = changes(old, new);
+        }
+        difference
+    }
+
+    /// A file that was not understood has no results to compare.
+    pub(crate) fn is_comparable(&self) -> bool {
+        self.sides.iter().flatten().all(|side| side.solution.is_some())
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        let [old, new] = self.outcomes();
+        self.changes.is_empty() && old == new
+    }
+
+    fn outcomes(&self) -> [&'static str; 2] {
+        self.sides.map(|side| match side.map(|side| (side.solution.is_some(), side.exit_code())) {
+            None => "absent",
+            Some((false, _)) => "not understood",
+            Some((_, 0)) => "holds",
+            Some((_, 1)) => "does not hold",
+            Some(_) => "not fully determined",
+        })
+    }
+
+    fn section(&self, section: Section) -> impl Iterator<Item = &Change> {
+        self.changes.iter().filter(move |change| change.section() == section)
+    }
+}
+
+/// In the order of the new file, and then what only the old one has.
+fn changes(old: Vec<Fact>, new: Vec<Fact>) -> Vec<Change> {
+    let (mut old, mut new): (Vec<_>, Vec<_>) =
+        (old.into_iter().map(Some).collect(), new.into_iter().map(Some).collect());
+    let mut places: BTreeMap<String, Vec<usize>> = BTreeMap::new();
+    old.iter().flatten().enumerate().for_each(|(place, fact)| places.entry(fact.key.clone()).or_default().push(place));
+    // Facts that share a key, such as two limits on one quantity, cancel against their equals before any are paired.
+    for slot in &mut new {
+        let Some((fact, waiting)) = slot.as_ref().and_then(|fact| Some((fact, places.get_mut(&fact.key)?))) else {
+            continue;
+        };
+        let is_equal = |&place: &usize| old[place].as_ref().is_some_and(|old| old.likeness.matches(&fact.likeness));
+        if let Some(equal) = waiting.iter().position(is_equal) {
+            (old[waiting.remove(equal)], *slot) = (None, None);
+        }
+    }
+    let mut changes = Vec::new();
+    for fact in new.into_iter().flatten() {
+        let place = places.get_mut(&fact.key).filter(|waiting| !waiting.is_empty()).map(|waiting| waiting.remove(0));
+        changes.push(Change { old: place.and_then(|place| old[place].take()), new: Some(fact) });
+    }
+    changes.extend(old.into_iter().flatten().map(|fact| Change { old: Some(fact), new: None }));
+    changes.retain(|change| (change.old.is_some() && change.new.is_some()) || !change.fact().is_routine);
+    changes
+}
+
+impl Change {
+    /// The new side, if there is one.
+    fn fact(&self) -> &Fact {
+        self.new.as_ref().or(self.old.as_ref()).expect("a change has a side")
+    }
+
+    /// A value that either file states counts as a given.
+    fn section(&self) -> Section {
+        self.old.iter().map(|old| old.section).fold(self.fact().section, Section::min)
+    }
+
+    /// How far a value moved, and that as a share of the old value where a share means something.
+    fn movement(&self) -> Option<(f64, Option<f64>)> {
+        let (Reading::Value(old), Reading::Value(new)) = (&self.old.as_ref()?.reading, &self.new.as_ref()?.reading)
+        else {
+            return None;
+        };
+        let moved = Some(new.value - old.value).filter(|moved| moved.is_finite())?;
+        let is_scaled = new.measure.kind == Some(crate::units::Kind::Temperature);
+        let share = Some(moved / old.value.abs()).filter(|share| share.is_finite() && !is_scaled);
+        let has_moved = old.measure.dimension == new.measure.dimension && !likeness::is_same(old.value, new.value);
+        has_moved.then_some((moved, share))
+    }
+}
