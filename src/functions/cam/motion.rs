@@ -140,6 +140,15 @@ impl Motion {
         self.pieces.iter().filter(|piece| piece.is_first_half()).map(|piece| piece.start).chain([TAU])
     }
 
+    /// The angles at which a derivative steps, which leaves the higher ones unbounded there.
+    pub(crate) fn steps(&self, order: usize) -> impl Iterator<Item = f64> {
+        let before = self.pieces.iter().cycle().skip(self.pieces.len() - 1);
+        before
+            .zip(&self.pieces)
+            .filter(move |(before, after)| before.step_to(after, order) != 0.0)
+            .map(|(_, after)| after.start)
+    }
+
     /// The largest size of the lift or of a derivative.
     pub(super) fn peak(&self, order: usize) -> f64 {
         if (order >= 2 && self.velocity_steps) || (order >= 3 && self.acceleration_steps) {
