@@ -118,7 +118,7 @@ impl<'a> Checker<'a> {
     ) -> Checked<Scalar> {
         use Function::*;
         match (function, nodes) {
-            (Min | Max, [list]) => return self.extreme(function, list, context),
+            (Min | Max, [list]) => return self.extreme(function, list, span, context),
             (Min | Max | Hypot, [_, _, ..]) => {}
             (RoundUp, _) => self.arity(name, nodes, &["x", "step"], span)?,
             _ => self.arity(name, nodes, &["x", "y"][..function.arity()], span)?,
@@ -173,12 +173,15 @@ impl<'a> Checker<'a> {
     }
 
     /// The least or the greatest item of a list.
-    fn extreme(&mut self, function: Function, node: &Node, context: Context<'_, 'a>) -> Checked<Scalar> {
+    fn extreme(&mut self, function: Function, node: &Node, span: Span, context: Context<'_, 'a>) -> Checked<Scalar> {
         Ok(match self.value(node, context)? {
             Value::List(List::Exprs(items), ty) => Scalar { expr: balanced(function, items.to_vec()), ty },
             Value::List(List::Fixed(series), ty) => {
                 self.spend_items(series.len(), node.span)?;
-                Scalar { expr: Expr::Number(series.iter().reduce(|a, b| function.apply(a, b)).unwrap_or(f64::NAN)), ty }
+                Scalar {
+                    expr: Expr::Literal(series.iter().reduce(|a, b| function.apply(a, b)).unwrap_or(f64::NAN), span),
+                    ty,
+                }
             }
             Value::Missing(var, Some(ty)) => Scalar { expr: Expr::Var(var), ty },
             other => {

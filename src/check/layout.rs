@@ -260,6 +260,7 @@ impl<'a> Checker<'a> {
         outcome?;
         let variant = Variant {
             model: model.name.text.clone(),
+            is_built_in: self.sources.is_built_in(model.name.span.file),
             choices: options.iter().map(|&(option, value)| choice(option, value, settings, &splice.whens)).collect(),
             parts: parts.iter().map(|part| (part.design.name().text.clone(), part.layout.variant.clone())).collect(),
         };

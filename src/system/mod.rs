@@ -50,6 +50,8 @@ pub(crate) struct Design {
 #[derive(Debug)]
 pub(crate) struct Variant {
     pub model: String,
+    /// A user's model may have the name of one in the library.
+    pub is_built_in: bool,
     pub choices: Vec<Choice>,
     pub parts: Vec<(String, Arc<Variant>)>,
 }
