@@ -1,6 +1,83 @@
-#[derive(clap::Args)]
-pub(super) struct Arguments {}
+//! `brk report`.
 
-pub(super) fn run(_: &Arguments) -> u8 {
-    2
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::arguments::Solving;
+use crate::analysis::{Analysis, Request};
+use crate::diagnostic::{Diagnostic, code};
+use crate::disk::Disk;
+use crate::interrupt;
+use crate::render::report::{Format, report};
+use crate::study::Sampling;
+use crate::terminal::{self, Meter};
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  brk report winch.brk -o winch.html
+  brk report winch.brk -o winch.md --units us
+  brk report toleranced.brk -o sheet.html --samples 10000 --seed 1")]
+pub(super) struct Arguments {
+    /// The design file, or `-` for standard input
+    file: PathBuf,
+    /// Where to write the sheet; its name ends in .html or .md
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    #[command(flatten)]
+    solving: Solving,
+    /// Add a Monte Carlo study of the tolerances, with this many samples
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..=10_000_000))]
+    samples: Option<u32>,
+    /// The seed of the samples
+    #[arg(long, value_name = "S", default_value = "0", requires = "samples")]
+    seed: u64,
+    /// Write it again whenever the file, an import or a CSV is saved
+    #[arg(long)]
+    watch: bool,
+}
+
+pub(super) fn run(arguments: &Arguments) -> u8 {
+    let extension = arguments.output.extension().map(|extension| extension.to_string_lossy().to_lowercase());
+    let format = match extension.as_deref() {
+        Some("html" | "htm") => Format::Html,
+        Some("md" | "markdown") => Format::Markdown,
+        _ => {
+            let message = format!("cannot tell the sheet's format from the name `{}`", arguments.output.display());
+            let help = "end it in `.html` or `.md`; for a PDF, print the HTML from a browser";
+            return terminal::fail(&Diagnostic::error(code::IO, message).help(help));
+        }
+    };
+    if arguments.watch {
+        super::watch::watch(|disk| run_once(arguments, format, disk))
+    } else {
+        run_once(arguments, format, &Disk::default())
+    }
+}
+
+fn run_once(arguments: &Arguments, format: Format, disk: &Disk) -> u8 {
+    // A mistyped name must not cost the last good sheet.
+    let source = match disk.source(&arguments.file) {
+        Ok(source) => source,
+        Err(error) => return terminal::fail(&error),
+    };
+    let sampling = arguments.samples.map(|samples| Sampling { samples: samples as usize, seed: arguments.seed });
+    let meter = Meter::new(false);
+    let progress = |done, total| meter.advance(done, total);
+    let analysis = Analysis::new(source, disk, &Request { sampling, ..arguments.solving.request() }, &progress);
+    let sheet = report(&analysis, format, &progress);
+    drop(meter);
+    if interrupt::is_raised() {
+        terminal::remark("interrupted: no sheet was written\n");
+        return terminal::INTERRUPTED;
+    }
+    let exit_code = terminal::report(&analysis);
+    if let Err(error) = disk.write_output(&arguments.output, sheet.as_bytes()) {
+        return terminal::fail(&error);
+    }
+    let marked = ["", ", marked as failing", ", marked as incomplete"][usize::from(exit_code.min(2))];
+    let name = crate::render::layout::printable(&arguments.output.display().to_string());
+    terminal::remark(&format!("wrote {name}{marked}\n"));
+    exit_code
 }

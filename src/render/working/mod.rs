@@ -1,8 +1,199 @@
-use super::layout::Palette;
-use crate::analysis::Analysis;
-use crate::system::Var;
+//! The working: the plan that was run, step by step, as a textbook would set it out.
 
-/// The working as text: all of it, or the steps that lead to `target`.
-pub(crate) fn text(_analysis: &Analysis, _target: Option<Var>, _palette: Palette) -> String {
-    String::new()
+mod figures;
+mod lines;
+mod mathml;
+mod names;
+mod printer;
+mod term;
+mod terms;
+mod tex;
+mod text;
+mod tidy;
+
+pub(crate) use figures::reads_as;
+pub(crate) use lines::Line;
+pub(crate) use mathml::{mathml, typeset_width};
+pub(crate) use names::target;
+pub(crate) use printer::plain;
+pub(crate) use term::Term;
+pub(crate) use tex::tex;
+pub(crate) use text::text;
+
+use super::overview;
+use crate::analysis::Analysis;
+use crate::diagnostic::joined;
+use crate::plan::{self, Method};
+use crate::solve::{Origin, Solution};
+use crate::syntax::Operator;
+use crate::system::{Basis, Check, Expr, Swept, Var};
+use lines::Writer;
+use names::Names;
+
+pub(crate) struct Step {
+    pub design: Option<usize>,
+    pub title: String,
+    pub results: Vec<Var>,
+    pub inputs: Vec<Var>,
+    pub lines: Vec<Line>,
+    /// Why it gives no value, if it does not.
+    pub shortfall: Option<Shortfall>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Shortfall {
+    Failed,
+    Swept,
+}
+
+impl Shortfall {
+    pub(crate) fn sentence(self) -> &'static str {
+        match self {
+            Self::Failed => "This has no solution in the allowed range.",
+            Self::Swept => "Its value changes over the sweep.",
+        }
+    }
+}
+
+pub(crate) struct Working<'a> {
+    analysis: &'a Analysis,
+    solution: &'a Solution,
+    names: Names<'a>,
+    /// By quantity: a sweep moves it, so that it has no one value.
+    is_swept: Vec<bool>,
+}
+
+impl<'a> Working<'a> {
+    pub(crate) fn new(analysis: &'a Analysis, solution: &'a Solution) -> Self {
+        let system = &analysis.system;
+        let mut is_swept = vec![false; system.quantities.len()];
+        for (equation, _) in crate::study::withheld(system) {
+            let step = solution.plan.steps.iter().find(|step| step.equations.contains(&equation));
+            step.iter().flat_map(|step| &step.unknowns).for_each(|var| is_swept[var.index()] = true);
+        }
+        solution.plan.spread(&mut is_swept);
+        Self { analysis, solution, names: Names::new(system), is_swept }
+    }
+
+    pub(crate) fn is_swept(&self, var: Var) -> bool {
+        self.is_swept[var.index()]
+    }
+
+    /// The quantity as the working of `design` calls it.
+    pub(crate) fn name(&self, var: Var, design: Option<usize>) -> Term {
+        self.names.term(var, design)
+    }
+
+    /// A value that was stated, without the zeros that would only pad it.
+    pub(crate) fn stated_value(&self, var: Var) -> Option<Term> {
+        let (value, notation) = (self.solution.value(var)?, self.analysis.notation);
+        let unit = self.analysis.system[var].unit(value, notation);
+        Some(figures::rounded(value, &unit, notation.digits, figures::TYPED_DIGITS).0)
+    }
+
+    /// A check's condition, and the same with its nominal values if it has them.
+    pub(crate) fn check(&self, check: &Check) -> (Term, Option<Term>) {
+        self.writer(check.design).check(check)
+    }
+
+    fn writer(&self, design: Option<usize>) -> Writer<'_> {
+        Writer { analysis: self.analysis, solution: self.solution, names: &self.names, design }
+    }
+
+    /// All the steps that are worth showing, or those that lead to `target`, in the order they were run.
+    pub(crate) fn steps(&self, target: Option<Var>) -> Vec<Step> {
+        let (system, plan) = (&self.analysis.system, &self.solution.plan);
+        let mut is_needed = vec![false; system.quantities.len()];
+        let checks = system.checks.iter().zip(self.analysis.verdicts());
+        let checked = checks.filter(|(check, verdict)| overview::is_listed(check, **verdict));
+        let asked = system.finds.iter().map(|find| find.var).chain(checked.flat_map(|(check, _)| check.vars()));
+        target.map_or_else(|| asked.collect(), |var| vec![var]).iter().for_each(|var| is_needed[var.index()] = true);
+        let mut steps = Vec::new();
+        for step in plan.steps.iter().rev() {
+            let is_wanted = step.unknowns.iter().any(|var| is_needed[var.index()])
+                || (target.is_none() && self.was_run(step) && !self.is_trivial(step));
+            if is_wanted {
+                step.inputs.iter().for_each(|var| is_needed[var.index()] = true);
+                steps.extend(self.step(step));
+            }
+        }
+        steps.reverse();
+        steps
+    }
+
+    /// It had its inputs, or has them in each row of a sweep. A swept option changes the relations themselves.
+    fn was_run(&self, step: &plan::Step) -> bool {
+        let sweeps = &self.analysis.system.study.sweeps;
+        match step.unknowns.iter().any(|&var| self.is_swept(var)) {
+            true => !sweeps.iter().any(|sweep| matches!(sweep.swept, Swept::Option(_))),
+            false => step.inputs.iter().all(|var| !self.solution.values[var.index()].is_nan()),
+        }
+    }
+
+    /// A model's relation that only renames or scales one quantity, as a diameter does a radius.
+    fn is_trivial(&self, step: &plan::Step) -> bool {
+        let Method::Direct(formula) = &step.method else { return false };
+        let (system, solution) = (&self.analysis.system, self.solution);
+        let is_factor = |expr: &Expr| match *expr {
+            Expr::Var(var) => solution.origin(system, var) == Origin::Assumed && solution.value(var) == Some(1.0),
+            _ => expr.as_number().is_some_and(|number| number.fract() == 0.0),
+        };
+        let is_simple = match &formula.branches[..] {
+            [Expr::Var(_)] => true,
+            [Expr::Binary(Operator::Multiply, parts)] if is_factor(&parts[0]) => parts[1].as_var().is_some(),
+            [Expr::Binary(Operator::Multiply | Operator::Divide, parts)] => {
+                is_factor(&parts[1]) && parts[0].as_var().is_some()
+            }
+            _ => false,
+        };
+        let has_failed = solution.values[formula.var.index()].is_nan() && !self.is_swept(formula.var);
+        is_simple && !has_failed && !system.equations[formula.equation].is_input()
+    }
+
+    /// `None` for what the list of givens already says, and for a part's tie to its model.
+    fn step(&self, step: &plan::Step) -> Option<Step> {
+        let (system, solution) = (&self.analysis.system, self.solution);
+        let equation = &system.equations[step.equations[0]];
+        let results = self.names.distinct(&step.unknowns);
+        let owner = |index: &usize| system.equations[*index].design;
+        let design =
+            results.iter().find_map(|&var| system[var].design).or_else(|| step.equations.iter().find_map(owner));
+        let name = |&var: &Var| system.name_in(var, design).to_owned();
+        let is_set = |var: Var| {
+            solution.plan.step_of(var).is_some_and(|at| matches!(solution.plan.steps[at].method, Method::Set))
+        };
+        let (title, lines) = match &step.method {
+            _ if !self.was_run(step) => return None,
+            Method::Set => return None,
+            Method::Direct(_) if equation.basis == Basis::Tie => return None,
+            Method::Direct(formula)
+                if equation.subject() == Some(formula.var) && equation.right.as_var().is_some_and(is_set) =>
+            {
+                return None;
+            }
+            Method::Direct(formula) => {
+                (self.title(results[0], design), self.writer(design).direct(formula, &step.inputs))
+            }
+            Method::Torn(_) => {
+                let title = match results[..] {
+                    [var] => format!("{}, solved numerically", self.title(var, design)),
+                    _ => format!("Solved together, numerically: {}", joined(results.iter().map(name))),
+                };
+                (title, self.writer(design).torn(step))
+            }
+        };
+        let lacks_value = step.unknowns.iter().any(|var| solution.values[var.index()].is_nan());
+        let shortfall =
+            lacks_value.then_some(if self.is_swept(step.unknowns[0]) { Shortfall::Swept } else { Shortfall::Failed });
+        Some(Step { design, title, results, inputs: self.names.distinct(&step.inputs), lines, shortfall })
+    }
+
+    fn title(&self, var: Var, design: Option<usize>) -> String {
+        let name = self.analysis.system.name_in(var, design);
+        match (overview::meaning(self.analysis, var), name.rsplit_once('.')) {
+            ("", _) => name.to_owned(),
+            (meaning, Some((part, _))) => format!("{meaning} ({part})"),
+            (meaning, None) => meaning.to_owned(),
+        }
+    }
 }

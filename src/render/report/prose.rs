@@ -1,0 +1,103 @@
+//! Sorts a file's `##` comments into its title, its introduction and notes on its entries.
+
+use rustc_hash::FxHashMap;
+
+use super::document::{Block, marked};
+use crate::analysis::Analysis;
+use crate::library::{self, Sort};
+use crate::render::layout::Tone;
+use crate::source::Span;
+use crate::syntax::{Entry, EntryKind};
+
+#[derive(Default)]
+pub(super) struct Prose<'a> {
+    pub title: Option<String>,
+    pub introduction: Vec<&'a str>,
+    /// By the design's name.
+    pub designs: FxHashMap<&'a str, Vec<&'a str>>,
+    /// By the path of the given, the option or the let.
+    pub givens: FxHashMap<String, &'a str>,
+    /// By the condition's place.
+    pub checks: FxHashMap<Span, &'a str>,
+}
+
+impl<'a> Prose<'a> {
+    pub(super) fn new(analysis: &'a Analysis) -> Self {
+        let title = title(analysis);
+        let mut prose = Self::default();
+        for (file, document) in &analysis.program.documents {
+            let is_main = *file == analysis.program.main().0;
+            for (index, entry) in document.entries.iter().enumerate() {
+                let mut doc = entry.doc.as_str();
+                if is_main && index == 0 {
+                    doc = title.as_ref().and_then(|title| doc.strip_prefix(title)).unwrap_or(doc).trim_start();
+                    // Only the last paragraph before a first let is about the let.
+                    if let (EntryKind::Let(..), Some((earlier, last))) = (&entry.kind, doc.rsplit_once("\n\n")) {
+                        prose.introduction.push(earlier);
+                        doc = last;
+                    }
+                }
+                let rest = prose.add(entry, doc, "");
+                prose.introduction.extend(rest.filter(|_| is_main));
+            }
+        }
+        Self { title: title.map(|title| title.replace('\n', " ")), ..prose }
+    }
+
+    /// Gives the comment back if the entry has no place of its own on the sheet.
+    fn add(&mut self, entry: &'a Entry, doc: &'a str, owner: &str) -> Option<&'a str> {
+        match &entry.kind {
+            EntryKind::Design(design) => {
+                let name = design.name().text.as_str();
+                let inner =
+                    design.body.entries.iter().filter_map(|entry| self.add(entry, &entry.doc, &format!("{name}.")));
+                let docs = std::iter::once(doc).chain(inner).collect();
+                self.designs.insert(name, docs);
+            }
+            _ if doc.is_empty() => {}
+            EntryKind::Let(name, _) => drop(self.givens.insert(name.text.clone(), doc)),
+            EntryKind::Given(given) => drop(self.givens.insert(format!("{owner}{}", given.path.text), doc)),
+            EntryKind::Check(check) => drop(self.checks.insert(check.condition, doc)),
+            // A model's comment is shown with each design of it.
+            EntryKind::Model(_) => {}
+            _ => return Some(doc),
+        }
+        None
+    }
+}
+
+/// The first paragraph of the file's first `##` comment, if a blank line parts it from what follows.
+fn title(analysis: &Analysis) -> Option<String> {
+    let is_doc = |line: &&str| line.starts_with("##") && !line.starts_with("####");
+    let text = &analysis.sources().file(analysis.program.main().0).text;
+    let lines =
+        text.lines().map(str::trim).skip_while(|line| !is_doc(line) && (line.is_empty() || line.starts_with('#')));
+    let mut title = Vec::new();
+    for line in lines.chain([""]) {
+        match line.strip_prefix("##").filter(|_| is_doc(&line)) {
+            Some(words) if !words.is_empty() => title.push(words.strip_prefix(' ').unwrap_or(words)),
+            None if !line.is_empty() => return None,
+            _ => break,
+        }
+    }
+    (!title.is_empty()).then(|| title.join("\n"))
+}
+
+/// The comment on a model, the file's own or the library's.
+pub(super) fn model_doc<'a>(analysis: &'a Analysis, model: &str) -> &'a str {
+    let is_it = |entry: &&Entry| matches!(&entry.kind, EntryKind::Model(own) if own.name.text == model);
+    let entry = analysis.program.entries().find(is_it).or_else(|| library::find(Sort::Model, model));
+    entry.map_or("", |entry| &entry.doc)
+}
+
+/// Paragraphs, and lists of the lines that start with a dash.
+pub(super) fn paragraphs(doc: &str) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    for paragraph in doc.split("\n\n").map(str::trim).filter(|paragraph| !paragraph.is_empty()) {
+        let lines = format!("\n{paragraph}");
+        let mut pieces = lines.split("\n- ").map(|piece| marked(Tone::Plain, piece.trim()));
+        blocks.extend(pieces.next().filter(|lead| !lead.is_empty()).map(Block::Paragraph));
+        blocks.extend(Some(pieces.collect::<Vec<_>>()).filter(|items| !items.is_empty()).map(Block::List));
+    }
+    blocks
+}

@@ -1,0 +1,146 @@
+//! The optimum, the sweep and the tolerances, on the sheet.
+
+use super::document::{Block, Fit, Rich, code, headed, marked, table, text, toned};
+use crate::analysis::Analysis;
+use crate::diagnostic::grouped;
+use crate::render::layout::Tone;
+use crate::render::studies::limit_text;
+use crate::render::{overview, pictures};
+use crate::solve::{Solution, Verdict};
+use crate::study::{Column, Limit, MonteCarlo, PERCENTILES, Summary, Table};
+use crate::syntax::Sense;
+use crate::system::Var;
+use crate::units::significant;
+
+/// A sweep that is longer or wider than a page holds is only summarised.
+const MOST_ROWS: u64 = 60;
+const MOST_COLUMNS: usize = 9;
+
+fn paragraph(words: &str) -> Block {
+    Block::Paragraph(marked(Tone::Plain, words))
+}
+
+pub(super) fn optimum(analysis: &Analysis, solution: &Solution) -> Vec<Block> {
+    let system = &analysis.system;
+    let (Some(optimum), Some(objective)) = (&analysis.optimum, &system.study.objective) else { return Vec::new() };
+    let (aim, value) = (analysis.sources().one_line(objective.span), objective.expr.value(&solution.values));
+    let shown = match objective.expr.as_var() {
+        Some(var) => system.show(var, value, analysis.notation),
+        None => objective.measure.show(value, analysis.notation),
+    };
+    let sense = if objective.sense == Sense::Minimize { "least" } else { "greatest" };
+    let outcome = match optimum.is_feasible {
+        true => format!("The {sense} `{aim}`{} is {shown}.", if optimum.is_proven { "" } else { " found" }),
+        false => "Nothing that was tried meets every requirement. This sheet shows the nearest miss.".to_owned(),
+    };
+    let mut blocks =
+        vec![Block::Section(text("Optimum")), paragraph(&format!("{outcome} Method: {}.", optimum.method))];
+    let rows = system.study.varied.iter().filter_map(|varied| {
+        let show = |value| system.show(varied.var, value, analysis.notation);
+        let value = optimum.settings.iter().find(|(equation, _)| *equation == varied.equation)?.1;
+        Some(vec![
+            code(&system[varied.var].name),
+            text(show(varied.low)),
+            text(show(varied.high)),
+            toned(Tone::Strong, show(value)),
+        ])
+    });
+    let heads = [("Varied", Fit::Wide), ("From", Fit::Number), ("To", Fit::Number), ("Chosen", Fit::Number)];
+    blocks.extend(table(heads, rows.collect()));
+    let mut binding: Vec<Rich> = optimum.binding.iter().map(|&limit| code(limit_text(analysis, limit))).collect();
+    binding.extend((binding.is_empty() && optimum.is_feasible).then(|| text("None")));
+    blocks.extend(headed("Limits that bind", (!binding.is_empty()).then_some(Block::List(binding))));
+    blocks
+}
+
+pub(super) fn sweep(analysis: &Analysis, sweep: &Table, summary: &Summary) -> Vec<Block> {
+    let digits = analysis.notation.digits;
+    let counts =
+        summary.statuses.iter().map(|(&status, count)| format!("{} `{}`", grouped(count), sweep.status(status)));
+    let mut blocks = vec![
+        Block::Section(text("Sweep")),
+        paragraph(&format!("Points, by status: {}.", counts.collect::<Vec<_>>().join(", "))),
+    ];
+    let rows = sweep.columns.iter().zip(&summary.columns).filter(|(column, _)| column.words.is_empty());
+    let rows = rows.map(|(column, found)| {
+        let show =
+            |value: f64| text(if found.count == 0 { "none".to_owned() } else { column.unit.show(value, digits) });
+        let count = if found.count < summary.rows() { grouped(found.count) } else { String::new() };
+        vec![code(&column.name), show(found.min), show(found.mean()), show(found.max), text(count)]
+    });
+    let figures = ["Least", "Mean", "Greatest", "Points with a value"].map(|head| (head, Fit::Number));
+    blocks.extend(table([("Name", Fit::Wide)].into_iter().chain(figures), rows.collect()));
+    blocks.extend(Some(pictures::of_sweep(analysis, sweep)).filter(|all| !all.is_empty()).map(Block::Pictures));
+    if sweep.len <= MOST_ROWS && sweep.columns.len() <= MOST_COLUMNS {
+        blocks.extend(headed("Every point", points(sweep, digits)));
+    } else {
+        blocks.push(paragraph("The points are not listed here; `brk run --format csv` gives them all."));
+    }
+    blocks
+}
+
+fn points(sweep: &Table, digits: usize) -> Option<Block> {
+    let rows = sweep.rows(0..sweep.len);
+    let row = |(at, &status): (usize, &u64)| {
+        let cells = sweep.columns.iter().zip(&rows.columns).map(|(column, values)| match values[at] {
+            value if value.is_nan() => text("none"),
+            index if !column.words.is_empty() => text(&column.words[index as usize]),
+            value => text(column.unit.number(value, digits)),
+        });
+        let tone = match status {
+            0 => Tone::Good,
+            _ if sweep.fails(status) => Tone::Bad,
+            _ => Tone::Doubtful,
+        };
+        cells.chain([toned(tone, sweep.status(status))]).collect()
+    };
+    let head = |column: &Column| match column.unit.label() {
+        unit if unit.is_empty() => (column.name.clone(), Fit::Number),
+        unit => (format!("{} ({unit})", column.name), Fit::Number),
+    };
+    let heads = sweep.columns.iter().map(head).chain([("Status".to_owned(), Fit::Narrow)]);
+    table(heads, rows.status.iter().enumerate().map(row).collect())
+}
+
+pub(super) fn tolerances(analysis: &Analysis) -> Vec<Block> {
+    let Some(worst) = &analysis.worst_case else { return Vec::new() };
+    let method = format!(
+        "Ranges are worst cases, from {}. Each check is judged at its worst, and the working uses the nominal values.",
+        worst.method
+    );
+    let mut blocks = vec![Block::Section(text("Tolerances")), paragraph(&method)];
+    blocks.extend(analysis.monte_carlo.iter().flat_map(|monte_carlo| samples(analysis, monte_carlo)));
+    blocks
+}
+
+fn samples(analysis: &Analysis, monte_carlo: &MonteCarlo) -> Vec<Block> {
+    let (system, notation, sampling) = (&analysis.system, analysis.notation, monte_carlo.sampling);
+    let method = format!(
+        "{} samples with seed {}, each input uniform over its tolerance and independent. The columns are percentiles.",
+        grouped(sampling.samples),
+        sampling.seed
+    );
+    let mut blocks = vec![Block::Heading("Monte Carlo"), paragraph(&method)];
+    let rows = monte_carlo.results.iter().map(|(&var, spread)| {
+        let unit = system[var].unit(spread.mean, notation);
+        let numbers = spread.percentiles.iter().map(|&value| text(unit.number(value, notation.digits)));
+        let driver = |&(input, share): &(Var, f64)| format!("`{}` {:.0}%", system[input].name, 100.0 * share);
+        let drivers: Vec<String> =
+            spread.drivers.iter().take(3).filter(|(_, share)| *share >= 0.01).map(driver).collect();
+        let rest = [text(unit.label()), marked(Tone::Plain, &drivers.join(", "))];
+        [code(&system[var].name)].into_iter().chain(numbers).chain(rest).collect()
+    });
+    let percentiles = PERCENTILES.iter().map(|percent| (format!("{percent}%"), Fit::Number));
+    let rest = [("Unit".to_owned(), Fit::Narrow), ("Share of the variance".to_owned(), Fit::Wide)];
+    blocks.extend(table([("Name".to_owned(), Fit::Narrow)].into_iter().chain(percentiles).chain(rest), rows.collect()));
+    let rate = |share: f64| text(format!("{}%", significant(100.0 * share, 3)));
+    let judged = analysis.verdicts().iter().enumerate().filter(|&(index, &verdict)| {
+        verdict != Verdict::Skipped && overview::is_listed(&system.checks[index], verdict)
+    });
+    let mut rates: Vec<_> = judged
+        .map(|(index, _)| vec![code(limit_text(analysis, Limit::Check(index))), rate(monte_carlo.failure_rates[index])])
+        .collect();
+    rates.extend((monte_carlo.unsolved > 0.0).then(|| vec![text("A solution exists"), rate(monte_carlo.unsolved)]));
+    blocks.extend(table([("Requirement", Fit::Wide), ("Samples that fail", Fit::Number)], rates));
+    blocks
+}

@@ -1,0 +1,124 @@
+//! Values as figures that the language reads back as the same values.
+
+use std::f64::consts::PI;
+
+use super::term::Term;
+use crate::diagnostic::{Diagnostics, clipped};
+use crate::source::{Sources, Span};
+use crate::syntax::{self, EntryKind, Node, NodeKind, Operator};
+use crate::system::Quantity;
+use crate::units::{GRAVITY, Kind, Notation, ShownUnit, Unit, UnitSystem, significant};
+
+/// A given that is exact in so many digits is never rounded.
+pub(super) const TYPED_DIGITS: usize = 9;
+
+/// A term, and the value that a reader who works it out gets.
+pub(super) type Valued = (Term, f64);
+
+pub(super) fn is_same(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 1e-12 * b.abs()
+}
+
+pub(super) fn unit_named(typed: &str) -> ShownUnit {
+    ShownUnit::new(typed, Unit::parse(typed).unwrap_or(Unit::ONE), true)
+}
+
+/// The unit that a quantity is shown in, unless that needs its setting to be read rightly, as `lb` for a force does.
+pub(super) fn unit_of(quantity: &Quantity, value: f64, notation: Notation) -> ShownUnit {
+    let stands_alone = |unit: &&ShownUnit| unit_named(&unit.typed) == **unit;
+    let unit = quantity.shown_in.as_deref().filter(stands_alone).cloned();
+    let mut unit = unit.unwrap_or_else(|| quantity.measure.unit(value, notation));
+    // A number cannot stand before the 1 of `1/m`.
+    if let Some(below) = unit.typed.strip_prefix("1/") {
+        let inverse =
+            |factor: &str| if factor.contains('^') { factor.replace('^', "^-") } else { format!("{factor}^-1") };
+        unit.typed = below.trim_matches(['(', ')']).split('*').map(inverse).collect::<Vec<_>>().join("*");
+    }
+    unit
+}
+
+/// So many digits, but no trailing zeros if the value is exact. An exact value may take up to `most`.
+pub(super) fn rounded(value: f64, unit: &ShownUnit, digits: usize, most: usize) -> Valued {
+    let number = unit.convert(value);
+    if !number.is_finite() {
+        return (Term::Verbatim(unit.show(value, digits)), value);
+    }
+    let read = |text: &str| text.parse().unwrap_or(number);
+    let exact = (1..=most.max(digits)).map(|digits| significant(number, digits));
+    let exact = exact.into_iter().find(|text| (read(text) - number).abs() <= 1e-14 * (number.abs() + unit.zero));
+    let text = exact.unwrap_or_else(|| significant(number, digits));
+    let value = read(&text) * unit.factor + unit.zero;
+    (Term::figure(text, unit.label()), value)
+}
+
+/// Whether a value as typed and as printed differ only in spelling, so that one of them is enough.
+pub(crate) fn reads_as(typed: &str, printed: &str) -> bool {
+    let squeezed =
+        |text: &str| text.replace([' ', '*', '·'], "").replace("^2", "²").replace("^3", "³").replace('°', "deg");
+    squeezed(typed) == squeezed(printed)
+}
+
+/// A number that is stated in a relation, with what it takes to show it.
+pub(super) enum Constant {
+    Measured(ShownUnit),
+    Term(Term),
+    Gravity,
+}
+
+impl Constant {
+    /// The checker may have read the text as pound-force or as a difference, so the value decides.
+    pub(super) fn of_literal(value: f64, span: Span, sources: &Sources) -> Self {
+        let text = sources.one_line(span);
+        let statement = format!("let x = {text}");
+        let document = syntax::parse(&statement, span.file, &mut Diagnostics::default());
+        let known = match document.entries.first().map(|entry| &entry.kind) {
+            Some(EntryKind::Let(_, stated)) => Self::of_node(value, &stated.value, 1.0, &statement),
+            _ => None,
+        };
+        known.unwrap_or_else(|| Self::Term(Term::Verbatim(clipped(&text))))
+    }
+
+    fn of_node(value: f64, node: &Node, sign: f64, text: &str) -> Option<Self> {
+        match &node.kind {
+            NodeKind::Negate(inner) => Self::of_node(value, inner, -sign, text),
+            NodeKind::Path(_) if value == PI => Some(Self::Term(pi())),
+            NodeKind::Path(_) if value == -PI => Some(Self::Term(Term::Negate(pi().into()))),
+            NodeKind::Path(path) if path == "gravity" && value == GRAVITY => Some(Self::Gravity),
+            NodeKind::Number(_, None) => Some(Self::Measured(unit_named(""))),
+            NodeKind::Number(number, Some(written)) => {
+                let (unit, number) = (written.unit, sign * number);
+                Some(Self::Measured(if is_same(unit.to_si(number), value) {
+                    ShownUnit::new(&text[written.span.range()], unit, true)
+                } else if unit.zero.is_some() {
+                    unit_named(if unit.system == Some(UnitSystem::Us) { "deltaF" } else { "K" })
+                } else {
+                    let kind = Kind::usual(unit.with_pound_force()?.dimension, unit.angle);
+                    let coherent = || Some(unit.with_pound_force()?.dimension.to_string());
+                    unit_named(&kind.map(|kind| kind.unit_for(value, UnitSystem::Us).to_owned()).or_else(coherent)?)
+                }))
+            }
+            _ => None,
+        }
+    }
+
+    /// A number that the checker or the rearranging put in: gravity for `lb`, a scale's zero, or half turns.
+    pub(super) fn of_number(value: f64) -> Self {
+        let zero_of = ["degC", "degF"].map(unit_named).into_iter().find(|scale| scale.zero == value);
+        let is_mirror = ["degC", "degF"].iter().any(|scale| 2.0 * unit_named(scale).zero == value);
+        match [-2, -1, 2].into_iter().find(|&power| GRAVITY.powi(power) == value) {
+            Some(power) => Self::Term(Term::binary(Operator::Power, gravity(), Term::figure(power.to_string(), ""))),
+            None if value == GRAVITY => Self::Gravity,
+            None if is_mirror => Self::Measured(unit_named("K")),
+            None if value != 0.0 && is_same((value / PI).round() * PI, value) => Self::Measured(unit_named("deg")),
+            None => Self::Measured(zero_of.unwrap_or_else(|| unit_named(""))),
+        }
+    }
+}
+
+fn pi() -> Term {
+    Term::constant("pi", "π", "")
+}
+
+pub(super) fn gravity() -> Term {
+    Term::constant("gravity", "g", "")
+}

@@ -1,0 +1,172 @@
+//! The lines of one step, or of one check.
+
+use super::figures::is_same;
+use super::names::Names;
+use super::term::Term;
+use super::terms::{Aside, Place, Terms};
+use super::tidy::tidied;
+use crate::analysis::Analysis;
+use crate::plan::{self, Formula};
+use crate::solve::{Solution, holds};
+use crate::system::{Basis, Check, Equation, Expr, Var};
+
+const MOST_DIGITS: usize = 17;
+
+/// `lead left = right = right ...`
+pub(crate) struct Line {
+    /// A word such as "from" or "where"; empty for a formula and its result.
+    pub lead: &'static str,
+    pub left: Term,
+    pub rights: Vec<Term>,
+    /// The last of the rights is a result of the step.
+    pub is_result: bool,
+    pub remark: &'static str,
+}
+
+impl Line {
+    fn new(lead: &'static str, left: Term, rights: Vec<Term>) -> Self {
+        Self { lead, left, rights, is_result: false, remark: "" }
+    }
+}
+
+impl From<Aside> for Line {
+    fn from(aside: Aside) -> Self {
+        Self { remark: aside.summary, ..Self::new("where", aside.call, vec![aside.value]) }
+    }
+}
+
+/// Writes the working of one design.
+#[derive(Clone, Copy)]
+pub(super) struct Writer<'a> {
+    pub analysis: &'a Analysis,
+    pub solution: &'a Solution,
+    pub names: &'a Names<'a>,
+    pub design: Option<usize>,
+}
+
+impl<'a> Writer<'a> {
+    fn terms(self, digits: Option<usize>, unknowns: &'a [Var]) -> Terms<'a> {
+        let Self { analysis, solution, names, design } = self;
+        Terms { analysis, solution, names, design, digits, unknowns, asides: Vec::new().into() }
+    }
+
+    fn are_finite(self, vars: &[Var]) -> bool {
+        vars.iter().all(|&var| self.solution.value(var).is_some())
+    }
+
+    /// Puts values in with the fewest digits that `suffice`, since a difference or a `ceil` can need more than usual.
+    fn substituted(self, exprs: &[Expr], place: Place, suffice: impl Fn(&[f64]) -> bool) -> (Vec<Term>, Vec<Aside>) {
+        let with = |digits| {
+            let terms = self.terms(Some(digits), &[]);
+            let (sides, values): (Vec<Term>, Vec<f64>) = exprs.iter().map(|expr| terms.side(expr, place)).unzip();
+            (suffice(&values), sides, terms.asides.into_inner())
+        };
+        let usual = self.analysis.notation.digits;
+        let (_, sides, asides) =
+            (usual..=MOST_DIGITS).map(with).find(|(enough, ..)| *enough).unwrap_or_else(|| with(usual));
+        (sides, asides)
+    }
+
+    fn result(self, var: Var) -> Option<Term> {
+        let (value, notation) = (self.solution.values[var.index()], self.analysis.notation);
+        let unit = self.analysis.system[self.names.outermost(var)].unit(value, notation);
+        let number = unit.number(value, notation.digits);
+        (!value.is_nan())
+            .then(|| if value.is_finite() { Term::figure(number, unit.label()) } else { Term::Verbatim(number) })
+    }
+
+    fn relation(self, lead: &'static str, equation: &Equation, terms: &Terms) -> Line {
+        let place = terms.kind_of(&equation.left).or(terms.kind_of(&equation.right));
+        Line::new(lead, terms.side(&equation.left, place).0, vec![terms.side(&equation.right, place).0])
+    }
+
+    /// The branch that gave the value; without a value, the only one.
+    pub(super) fn branch(self, formula: &Formula) -> Option<&Expr> {
+        let (values, value) = (&self.solution.values, self.solution.values[formula.var.index()]);
+        let miss = |branch: &Expr| (branch.value(values) - value).abs();
+        match &formula.branches[..] {
+            [only] => Some(only),
+            all => all.iter().filter(|branch| !miss(branch).is_nan()).min_by(|a, b| miss(a).total_cmp(&miss(b))),
+        }
+    }
+
+    pub(super) fn direct(self, formula: &Formula, inputs: &[Var]) -> Vec<Line> {
+        let (system, var, names) = (&self.analysis.system, formula.var, self.terms(None, &[]));
+        let equation = &system.equations[formula.equation];
+        let Some(branch) = self.branch(formula) else { return self.numerical(&[formula.equation], &[var], inputs) };
+        let stands_alone = |side: &Expr, other: &Expr| side.as_var() == Some(var) && !other.has(var);
+        let is_rearranged =
+            !stands_alone(&equation.left, &equation.right) && !stands_alone(&equation.right, &equation.left);
+        let branch = if is_rearranged { tidied(branch) } else { branch.clone() };
+        let place = system[var].measure.kind;
+        let (mut rights, mut asides) = (vec![names.side(&branch, place).0], Vec::new());
+        if self.are_finite(inputs) && !matches!(rights[0], Term::Name(_)) {
+            let exact = branch.value(&self.solution.values);
+            let (unit, digits) = (system[var].unit(exact, self.analysis.notation), self.analysis.notation.digits);
+            // One part in a thousand, at four digits.
+            let allowed = 10f64.powi(1 - digits as i32) * (exact - unit.zero).abs();
+            let is_near = |values: &[f64]| {
+                !exact.is_finite() || (values[0] - exact).abs() <= allowed || is_same(values[0], exact)
+            };
+            let (sides, found) = self.substituted(std::slice::from_ref(&branch), place, is_near);
+            rights.extend(sides);
+            asides = found;
+        }
+        let result = self.result(var);
+        let remark = match &branch {
+            Expr::Native(call) => call.function.summary,
+            _ if formula.branches.len() > 1 => "This is one of the formula's several branches.",
+            _ => "",
+        };
+        let is_result = result.is_some();
+        rights.extend(result);
+        rights.dedup();
+        let line = Line { is_result, remark, ..Line::new("", self.names.term(var, self.design), rights) };
+        let relation = is_rearranged.then(|| self.relation("from", equation, &names));
+        relation.into_iter().chain([line]).chain(asides.into_iter().map(Line::from)).collect()
+    }
+
+    pub(super) fn torn(self, step: &plan::Step) -> Vec<Line> {
+        self.numerical(&step.equations, &step.unknowns, &step.inputs)
+    }
+
+    /// The equations, the same with what is known put in, and the values that satisfy them.
+    fn numerical(self, equations: &[usize], unknowns: &[Var], inputs: &[Var]) -> Vec<Line> {
+        let equations = equations.iter().map(|&index| &self.analysis.system.equations[index]);
+        let equations = equations.filter(|equation| equation.basis != Basis::Tie);
+        let each = |lead, terms: &Terms| -> Vec<Line> {
+            let leads = std::iter::once(lead).chain(std::iter::repeat("and"));
+            equations.clone().zip(leads).map(|(equation, lead)| self.relation(lead, equation, terms)).collect()
+        };
+        let mut lines = each("solve", &self.terms(None, &[]));
+        if !inputs.is_empty() && self.are_finite(inputs) {
+            let terms = self.terms(Some(self.analysis.notation.digits), unknowns);
+            let is_new =
+                |line: &Line| !lines.iter().any(|known| (&known.left, &known.rights) == (&line.left, &line.rights));
+            let mut with_values: Vec<Line> = each("", &terms).into_iter().filter(is_new).collect();
+            with_values.iter_mut().take(1).for_each(|line| line.lead = "that is");
+            lines.extend(with_values.into_iter().chain(terms.asides.into_inner().into_iter().map(Line::from)));
+        }
+        let mut lead = "giving";
+        for var in self.names.distinct(unknowns) {
+            let Some(result) = self.result(var) else { continue };
+            let line = Line::new(std::mem::replace(&mut lead, "and"), self.names.term(var, self.design), vec![result]);
+            lines.push(Line { is_result: true, ..line });
+        }
+        lines
+    }
+
+    /// The condition, and the same with its values if it has them.
+    pub(super) fn check(self, check: &Check) -> (Term, Option<Term>) {
+        let (place, names) = (check.measure.kind, self.terms(None, &[]));
+        let comparison = |terms| Term::Comparison(terms, check.comparators.clone());
+        let outcomes = |values: &[f64]| -> Vec<bool> {
+            check.comparators.iter().zip(values.windows(2)).map(|(&sign, pair)| holds(sign, pair[0], pair[1])).collect()
+        };
+        let exact: Vec<f64> = check.terms.iter().map(|term| term.value(&self.solution.values)).collect();
+        let with_values = self.are_finite(&check.vars()).then(|| {
+            comparison(self.substituted(&check.terms, place, |values| outcomes(values) == outcomes(&exact)).0)
+        });
+        (comparison(check.terms.iter().map(|term| names.side(term, place).0).collect()), with_values)
+    }
+}

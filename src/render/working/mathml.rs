@@ -1,0 +1,123 @@
+//! Working as MathML Core.
+
+use maud::{Markup, html};
+
+use super::printer::{Fence, Mark, Printer, Sign};
+use super::term::{Figure, Name, Term};
+use crate::render::layout::printable;
+use crate::syntax::Comparator;
+
+/// The contents of a `<math>` element.
+pub(crate) fn mathml(term: &Term) -> Markup {
+    element(&Printer { is_typeset: true }.marks(term))
+}
+
+/// Roughly how wide it is set, in em. Browsers do not break MathML across lines.
+pub(crate) fn typeset_width(term: &Term) -> f64 {
+    width(&Printer { is_typeset: true }.marks(term))
+}
+
+fn width(mark: &Mark) -> f64 {
+    let letters = |text: &str| 0.52 * text.chars().count() as f64;
+    match mark {
+        Mark::Row(marks) => marks.iter().map(width).sum(),
+        Mark::Figure(Figure { number, unit }) => {
+            letters(number) + 1.2 * letters(unit) + if number.contains('e') { 1.5 } else { 0.2 }
+        }
+        Mark::Name(name) => 0.2 + letters(&name.symbol) + 0.75 * letters(&name.subscript),
+        Mark::Word(text) | Mark::Digits(text) => letters(text),
+        Mark::Sign(Sign::Beside) => 0.2,
+        Mark::Sign(Sign::Comma | Sign::Negative) => 0.6,
+        Mark::Sign(_) => 1.2,
+        Mark::Fenced(_, inner) | Mark::Root { radicand: inner, .. } => 1.1 + width(inner),
+        Mark::Power(parts) => width(&parts[0]) + 0.75 * width(&parts[1]),
+        Mark::Fraction(parts) => 0.3 + width(&parts[0]).max(width(&parts[1])),
+    }
+}
+
+fn is_tall(mark: &Mark) -> bool {
+    match mark {
+        Mark::Row(marks) => marks.iter().any(is_tall),
+        Mark::Fenced(_, inner) => is_tall(inner),
+        Mark::Power(parts) => is_tall(&parts[0]),
+        other => matches!(other, Mark::Fraction(_) | Mark::Root { .. }),
+    }
+}
+
+/// Rows within rows are written as one, since browsers limit how deeply elements nest.
+fn flat(mark: &Mark) -> Markup {
+    match mark {
+        Mark::Row(marks) => html! { @for mark in marks { (flat(mark)) } },
+        _ => element(mark),
+    }
+}
+
+fn element(mark: &Mark) -> Markup {
+    match mark {
+        Mark::Row(_) => html! { mrow { (flat(mark)) } },
+        Mark::Figure(figure) => number(figure),
+        Mark::Name(name) => symbol(name),
+        Mark::Word(text) => html! { mtext { (printable(text)) } },
+        Mark::Digits(digits) => html! { mn { (digits) } },
+        Mark::Sign(Sign::Beside) => html! { mo lspace="0" rspace="0.17em" { "\u{2062}" } },
+        Mark::Sign(Sign::Negative) => html! { mo form="prefix" { "−" } },
+        Mark::Sign(sign) => html! { mo { (match sign {
+            Sign::Plus => "+",
+            Sign::Minus | Sign::Negative => "−",
+            Sign::Times | Sign::Beside => "×",
+            Sign::Over => "/",
+            Sign::Comma => ",",
+            Sign::Compare(Comparator::Less) => "<",
+            Sign::Compare(Comparator::AtMost) => "≤",
+            Sign::Compare(Comparator::Greater) => ">",
+            Sign::Compare(Comparator::AtLeast) => "≥",
+        }) } },
+        Mark::Fenced(fence, inner) => {
+            let (open, close) = match fence {
+                Fence::Round => ("(", ")"),
+                Fence::Bars => ("|", "|"),
+                Fence::Ceiling => ("⌈", "⌉"),
+                Fence::Floor => ("⌊", "⌋"),
+            };
+            let stretchy = (!is_tall(inner)).then_some("false");
+            html! { mrow { mo stretchy=[stretchy] { (open) } (flat(inner)) mo stretchy=[stretchy] { (close) } } }
+        }
+        Mark::Power(parts) => html! { msup { (element(&parts[0])) (element(&parts[1])) } },
+        Mark::Fraction(parts) => html! { mfrac { (element(&parts[0])) (element(&parts[1])) } },
+        Mark::Root { is_cubic: false, radicand } => html! { msqrt { (element(radicand)) } },
+        Mark::Root { radicand, .. } => html! { mroot { (element(radicand)) mn { "3" } } },
+    }
+}
+
+fn number(Figure { number, unit }: &Figure) -> Markup {
+    let number = number.replace('-', "−");
+    let digits = match number.split_once('e') {
+        Some((mantissa, exponent)) => html! { mn { (mantissa) } mo { "×" } msup { mn { "10" } mn { (exponent) } } },
+        None if unit.is_empty() => return html! { mn { (number) } },
+        None => html! { mn { (number) } },
+    };
+    html! { mrow { (digits) @match unit.as_str() {
+        "" => {}
+        "deg" => mtext { "°" },
+        unit => { mspace width="0.2em" {} mtext { (printable(unit)) } }
+    } } }
+}
+
+fn symbol(name: &Name) -> Markup {
+    let text = printable(&name.symbol);
+    // A lone letter is italic of itself; in `ΔT` and `pv` each letter must stand alone to be so.
+    let base = html! {
+        @if name.is_word {
+            mtext { (text) }
+        } @else if text.chars().count() == 1 {
+            mi { (text) }
+        } @else {
+            mrow { @for letter in text.chars() { mi mathvariant=[(letter == 'Δ').then_some("normal")] { (letter) } } }
+        }
+    };
+    if name.subscript.is_empty() {
+        base
+    } else {
+        html! { msub { (base) mtext { (printable(&name.subscript)) } } }
+    }
+}

@@ -1,0 +1,95 @@
+//! Working as TeX, in the subset that LaTeX, KaTeX and MathJax share.
+
+use super::printer::{Fence, Mark, Printer, Sign};
+use super::term::{Figure, Name, Term};
+use crate::syntax::Comparator;
+
+const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu µmu νnu ξxi \
+    πpi ρrho σsigma τtau υupsilon φvarphi ϕphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega";
+
+pub(crate) fn tex(term: &Term) -> String {
+    spelt(&Printer { is_typeset: true }.marks(term))
+}
+
+/// Only characters that mean nothing to TeX, Markdown or HTML get through as they are.
+fn escaped(text: &str) -> String {
+    let mut out = String::new();
+    for c in text.chars() {
+        let spelling = match c {
+            '_' => r"\_",
+            '%' => r"\%",
+            ' ' => r"\ ",
+            '[' => r"\lbrack ",
+            ']' => r"\rbrack ",
+            '*' | '·' => r"{\cdot}",
+            '^' => r"{\wedge}",
+            '°' => r"{}^{\circ}",
+            '²' => "{}^{2}",
+            '³' => "{}^{3}",
+            '⁴' => "{}^{4}",
+            '"' => "''",
+            _ => {
+                match GREEK.split(' ').find_map(|entry| entry.strip_prefix(c)) {
+                    Some(name) => out.extend(["{\\", name, "}"]),
+                    None => out.push(if c.is_alphanumeric() || ".,+-/()'".contains(c) { c } else { '?' }),
+                }
+                continue;
+            }
+        };
+        out.push_str(spelling);
+    }
+    out
+}
+
+fn upright(text: &str) -> String {
+    format!(r"\mathrm{{{}}}", escaped(text))
+}
+
+fn spelt(mark: &Mark) -> String {
+    match mark {
+        Mark::Row(marks) => marks.iter().map(spelt).collect(),
+        Mark::Figure(Figure { number, unit }) => {
+            let scientific = number.split_once('e').map(|(digits, power)| format!(r"{digits} \times 10^{{{power}}}"));
+            let number = scientific.unwrap_or_else(|| number.clone());
+            match unit.as_str() {
+                "" => number,
+                "deg" => number + r"{}^{\circ}",
+                unit => format!(r"{number}\,{}", upright(unit)),
+            }
+        }
+        Mark::Name(Name { symbol, subscript, is_word, .. }) => {
+            let base = if *is_word { upright(symbol) } else { escaped(symbol) };
+            if subscript.is_empty() { base } else { format!("{base}_{{{}}}", upright(subscript)) }
+        }
+        Mark::Word(text) => upright(text),
+        Mark::Digits(digits) => (*digits).to_owned(),
+        Mark::Sign(sign) => match sign {
+            Sign::Plus => " + ",
+            Sign::Minus => " - ",
+            Sign::Negative => "-",
+            Sign::Times => r" \times ",
+            Sign::Beside => r"\,",
+            Sign::Over => " / ",
+            Sign::Comma => ", ",
+            Sign::Compare(Comparator::Less) => " < ",
+            Sign::Compare(Comparator::AtMost) => r" \le ",
+            Sign::Compare(Comparator::Greater) => " > ",
+            Sign::Compare(Comparator::AtLeast) => r" \ge ",
+        }
+        .to_owned(),
+        Mark::Fenced(fence, inner) => {
+            let (open, close) = match fence {
+                Fence::Round => ("(", ")"),
+                Fence::Bars => (r"\lvert ", r"\rvert "),
+                Fence::Ceiling => (r"\lceil ", r"\rceil "),
+                Fence::Floor => (r"\lfloor ", r"\rfloor "),
+            };
+            format!(r"\left{open}{}\right{close}", spelt(inner))
+        }
+        Mark::Power(parts) => format!("{{{}}}^{{{}}}", spelt(&parts[0]), spelt(&parts[1])),
+        Mark::Fraction(parts) => format!(r"\frac{{{}}}{{{}}}", spelt(&parts[0]), spelt(&parts[1])),
+        Mark::Root { is_cubic, radicand } => {
+            format!(r"\sqrt{}{{{}}}", if *is_cubic { "[3]" } else { "" }, spelt(radicand))
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! The working for a terminal. Every line with values in it is an expression of the language.
+
+use rustc_hash::FxHashSet;
+use unicode_width::UnicodeWidthStr;
+
+use super::{Line, Shortfall, Step, Working, plain, reads_as};
+use crate::analysis::Analysis;
+use crate::diagnostic::{clipped, quoted};
+use crate::plan::Hints;
+use crate::render::layout::{Cell, Palette, Tone};
+use crate::render::overview::{self, Overview, Statement};
+use crate::render::text::Page;
+use crate::solve::Origin;
+use crate::system::{Role, Var};
+
+/// The working as text: all of it, or the steps that lead to `target`.
+pub(crate) fn text(analysis: &Analysis, target: Option<Var>, palette: Palette) -> String {
+    let Some(solution) = &analysis.solution else { return String::new() };
+    let working = Working::new(analysis, solution);
+    let page = Page { analysis, solution, palette, out: String::new() };
+    let mut sheet = Sheet { page, working: &working, design: None };
+    let (steps, overviews) = (working.steps(target), overview::overviews(analysis, solution));
+    let behind: Option<FxHashSet<Var>> = target.map(|var| {
+        let steps = solution.plan.leading_to([var]).into_iter().map(|step| &solution.plan.steps[step]);
+        steps.flat_map(|step| &step.unknowns).copied().chain([var]).collect()
+    });
+    // Each design's givens come before its first step, or before the first step that uses them.
+    let mut waiting: Vec<Option<&Overview>> = vec![None; analysis.system.designs.len() + 1];
+    let place = |design: Option<usize>| design.map_or(0, |design| design + 1);
+    overviews.iter().for_each(|overview| waiting[place(overview.design)] = Some(overview));
+    for (index, step) in steps.iter().enumerate() {
+        let used = step.inputs.iter().map(|&var| analysis.system[var].design).filter(|&design| design != step.design);
+        for design in [None].into_iter().chain(used).chain([step.design]) {
+            waiting[place(design)].take().into_iter().for_each(|overview| sheet.givens(overview, behind.as_ref()));
+        }
+        sheet.step(index + 1, step);
+    }
+    waiting.into_iter().flatten().for_each(|overview| sheet.givens(overview, behind.as_ref()));
+    match target {
+        Some(var) => sheet.conclusion(var, &steps),
+        None => sheet.checks(&overviews),
+    }
+    sheet.page.out
+}
+
+struct Sheet<'a> {
+    page: Page<'a>,
+    working: &'a Working<'a>,
+    /// The design, or the lets, whose heading was written last.
+    design: Option<Option<usize>>,
+}
+
+impl Sheet<'_> {
+    fn enter(&mut self, design: Option<usize>) {
+        if self.design.replace(design) != Some(design) {
+            let title = match design.map(|design| &self.page.analysis.system.designs[design]) {
+                Some(design) if design.name == design.variant.model => design.name.clone(),
+                Some(design) => format!("{} ({})", design.name, design.variant.model),
+                None => "let".to_owned(),
+            };
+            self.page.heading(&title, Tone::Strong);
+        }
+    }
+
+    fn givens(&mut self, overview: &Overview, behind: Option<&FxHashSet<Var>>) {
+        let system = &self.page.analysis.system;
+        let is_involved = behind.is_none_or(|behind| behind.iter().any(|&var| system[var].design == overview.design));
+        let is_shown = |statement: &&Statement| match (statement.var, behind) {
+            (Some(var), Some(behind)) if system[var].role != Role::List => behind.contains(&var),
+            _ => is_involved,
+        };
+        let row = |statement: &Statement| {
+            let value = statement.var.and_then(|var| self.working.stated_value(var)).map(|value| plain(&value));
+            let value = value.filter(|value| !reads_as(&statement.text, value));
+            let name = if statement.name.is_empty() { "(relation)" } else { &statement.name };
+            let value = value.map_or(String::new(), |value| format!("= {value}"));
+            vec![Cell::new(name), Cell::new(clipped(&statement.text)), Cell::new(value)]
+        };
+        let [given, assumed] = [&overview.givens, &overview.assumptions]
+            .map(|all| all.iter().filter(is_shown).map(row).collect::<Vec<_>>());
+        if !given.is_empty() || !assumed.is_empty() {
+            self.enter(overview.design);
+            self.page.section("given", &given);
+            self.page.section("assumed", &assumed);
+        }
+    }
+
+    fn step(&mut self, number: usize, step: &Step) {
+        self.enter(step.design);
+        let label = format!("  {number}. ");
+        self.page.heading(&format!("{label}{}", step.title), Tone::Plain);
+        let indent = " ".repeat(label.len());
+        let lead_width = if step.lines.iter().any(|line| line.lead == "solve") { "that is".len() } else { 0 };
+        step.lines.iter().for_each(|line| self.line(line, &indent, lead_width));
+        if let Some(shortfall) = step.shortfall {
+            let tone = if shortfall == Shortfall::Failed { Tone::Bad } else { Tone::Faint };
+            self.page.line(&format!("{indent}{}", shortfall.sentence()), tone);
+        }
+    }
+
+    fn line(&mut self, line: &Line, indent: &str, lead_width: usize) {
+        let palette = self.page.palette;
+        let lead = if line.lead.is_empty() { String::new() } else { format!("{:lead_width$} ", line.lead) };
+        let left = plain(&line.left);
+        let mut text = format!("{indent}{}{}", palette.paint(&lead, Tone::Faint), palette.paint(&left, Tone::Plain));
+        for (index, right) in line.rights.iter().enumerate() {
+            if index > 0 {
+                text += &format!("\n{indent}{}", " ".repeat(lead.len() + left.width()));
+            }
+            let is_result = line.is_result && index + 1 == line.rights.len();
+            text += &format!(" = {}", palette.paint(&plain(right), if is_result { Tone::Strong } else { Tone::Plain }));
+        }
+        self.page.out += &(text + "\n");
+        if !line.remark.is_empty() {
+            self.page.line(&format!("{indent}{}", line.remark), Tone::Faint);
+        }
+    }
+
+    fn checks(&mut self, overviews: &[Overview]) {
+        let analysis = self.page.analysis;
+        let mut is_first = true;
+        for &index in overviews.iter().flat_map(|overview| &overview.checks) {
+            let (check, verdict) = (&analysis.system.checks[index], analysis.verdicts()[index]);
+            if std::mem::take(&mut is_first) {
+                self.page.heading("checks", Tone::Strong);
+            } else {
+                self.page.out.push('\n');
+            }
+            let owner = analysis.system.owner(check);
+            let condition = clipped(&analysis.sources().one_line(check.condition));
+            self.page.line(&format!("  {owner}{}{condition}", if owner.is_empty() { "" } else { ": " }), Tone::Plain);
+            if let (_, Some(with_values)) = self.working.check(check) {
+                self.page.line(&format!("     {}", plain(&with_values)), Tone::Plain);
+            }
+            let (figures, margin) = overview::figures(analysis, check, verdict);
+            let worst = if analysis.worst_case.is_some() { " at its worst" } else { "" };
+            let (outcome, tone) = match overview::status(check, verdict) {
+                "skipped" if check.vars().iter().any(|&var| self.working.is_swept(var)) => {
+                    ("judged in each row of the sweep".to_owned(), Tone::Faint)
+                }
+                "skipped" => ("skipped: it cannot be worked out".to_owned(), Tone::Doubtful),
+                "pass" => (format!("pass{worst}: {figures}, {margin}"), Tone::Good),
+                "fail" => (format!("FAIL{worst}: {figures}, {margin}"), Tone::Bad),
+                status => (format!("{status}{worst}: {figures}, {margin}"), Tone::Doubtful),
+            };
+            self.page.line(&format!("     {outcome}"), tone);
+        }
+    }
+
+    /// Says why the steps do not end in a value for `var`, if they do not.
+    fn conclusion(&mut self, var: Var, steps: &[Step]) {
+        let (system, solution) = (&self.page.analysis.system, self.page.solution);
+        let failed = steps.iter().position(|step| step.shortfall == Some(Shortfall::Failed));
+        let behind =
+            || solution.plan.leading_to([var]).into_iter().flat_map(|step| &solution.plan.steps[step].unknowns);
+        let reason = match solution.origin(system, var) {
+            _ if system.lists.contains_key(&var) => "is given, so there is nothing to work out".to_owned(),
+            _ if system[var].role == Role::List => "is never solved for: it can only be given".to_owned(),
+            _ if !solution.plan.determines(var) => {
+                let needed = Hints::new(system, &solution.plan).needed_for(&[var]).givens;
+                match needed[..] {
+                    [] => "is not determined by the givens".to_owned(),
+                    _ => format!(
+                        "is not determined; giving {} would do it",
+                        quoted(needed.iter().map(|&var| &system[var].name))
+                    ),
+                }
+            }
+            _ if self.working.is_swept(var) => "changes over the sweep; `brk run` gives its values".to_owned(),
+            _ if solution.values[var.index()].is_nan() => {
+                match (failed, behind().find(|var| solution.values[var.index()].is_nan())) {
+                    (Some(step), _) => format!("has no value, because step {} fails", step + 1),
+                    (None, Some(&first)) if first != var => {
+                        format!("has no value, because `{}` has none", system[first].name)
+                    }
+                    _ => "has no value".to_owned(),
+                }
+            }
+            origin @ (Origin::Given | Origin::Assumed) if steps.is_empty() => {
+                format!("is {}, so there is nothing to work out", origin.name())
+            }
+            _ => return,
+        };
+        self.page.heading(&format!("`{}` {reason}.", system[var].name), Tone::Strong);
+    }
+}
