@@ -1,1 +1,260 @@
+//! `brk explain`. The central claim is that each line with values in it is brk that gives the step's result back.
 
+use proptest::prelude::*;
+
+use crate::support::{Folder, Ran, WINCH, is_close, project_files, seeded};
+
+fn explain(text: &str, arguments: &[&str]) -> Ran {
+    Folder::new().with("design.brk", text).run(&[&["explain", "design.brk"], arguments].concat())
+}
+
+/// The output with each run of white space as one space.
+fn flowing(ran: &Ran) -> String {
+    ran.stdout.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[track_caller]
+fn shows(ran: &Ran, wanted: &str) {
+    assert!(flowing(ran).contains(wanted), "no {wanted:?} in:\n{}\n{}", ran.stdout, ran.stderr);
+}
+
+/// A formula in its three forms.
+#[derive(Debug)]
+struct Worked {
+    design: String,
+    formula: String,
+    substituted: String,
+    result: String,
+}
+
+fn worked(output: &str) -> Vec<Worked> {
+    let (lines, mut design, mut all): (Vec<&str>, _, _) = (output.lines().collect(), "", Vec::new());
+    for (at, line) in lines.iter().enumerate() {
+        if line.starts_with(char::is_alphabetic) {
+            design = line.split(' ').next().unwrap();
+        }
+        let continued = |ahead: usize| lines.get(at + ahead)?.trim_start().strip_prefix("= ").map(str::to_owned);
+        if let (Some((_, formula)), Some(substituted), Some(result)) =
+            (line.split_once(" = "), continued(1), continued(2))
+        {
+            all.push(Worked { design: design.to_owned(), formula: formula.to_owned(), substituted, result });
+        }
+    }
+    all
+}
+
+/// Reads each substituted line back, beside the file so that its lists are known. Gives the number of lines.
+#[track_caller]
+fn reads_back(text: &str, flags: &[&str], share: f64) -> usize {
+    let ran = explain(text, flags);
+    assert!(ran.code < 2, "{}", ran.stderr);
+    let steps = worked(&ran.stdout);
+    let mut again = text.to_owned();
+    for (index, Worked { design, substituted, result, .. }) in steps.iter().enumerate() {
+        let lists = ["motion", "angles", "torques"].iter();
+        let line = lists.fold(substituted.clone(), |line, list| {
+            line.replace(&format!("({list}"), &format!("({design}.{list}"))
+                .replace(&format!(" {list})"), &format!(" {design}.{list})"))
+        });
+        // Comparing the two has the checker confirm that they are of one kind.
+        again += &format!(
+            "\nlet line{index} = {line}\nlet result{index} = {result}\nlet both{index} = max(line{index}, result{index})"
+        );
+    }
+    let outcome = brk::run(&again);
+    assert!(outcome.exit_code() < 2, "{again}\n{:#?}", outcome.diagnostics().collect::<Vec<_>>());
+    for (index, step) in steps.iter().enumerate() {
+        let [line, result] = ["line", "result"].map(|name| outcome.value(&format!("{name}{index}")).unwrap().value);
+        assert!(is_close(line, result, share), "{line} is not {result} in {step:#?}");
+    }
+    steps.len()
+}
+
+#[test]
+fn works_a_textbook_problem_step_by_step() {
+    // The notes give 10 kN, a ratio of 2.669 and 4172.8 N*m.
+    let ran = explain(WINCH, &["b.torque"]).exits(0);
+    shows(
+        &ran,
+        "from effort * lever = slack * net_arm slack = effort * lever / net_arm = 2000 N * 500 mm / 100 mm = 10.00 kN",
+    );
+    shows(&ran, "ratio = exp(mu * wrap) = exp(0.25 * 3.927 rad) = 2.669");
+    assert!(flowing(&ran).ends_with("= 10 kN * (2.669 - 1) * 500 mm / 2 = 4173 N·m"), "{}", ran.stdout);
+    assert!(!ran.stdout.contains("tight =") && !ran.stdout.contains("thickness"), "{}", ran.stdout);
+    shows(&explain(WINCH, &[]), "tight = ratio * slack = 2.669 * 10 kN = 26.69 kN");
+}
+
+#[test]
+fn every_example_and_starter_reads_back() {
+    let files = [project_files("examples", "brk"), project_files("src/library/starters", "brk")].concat();
+    let texts = files.iter().map(|file| std::fs::read_to_string(file).unwrap());
+    let mut lines = 0;
+    for text in texts.filter(|text| !["sweep ", "vary ", "import ", "csv("].iter().any(|word| text.contains(word))) {
+        // A part in a thousand for the values put in, and half of one for the rounded result.
+        lines += reads_back(&text, &[], 1.6e-3) + reads_back(&text, &["--units", "us", "--digits", "10"], 1e-8);
+    }
+    assert!(lines > 500, "only {lines} lines were read back");
+}
+
+#[test]
+fn awkward_units_read_back() {
+    let text = "
+        model odd <
+          cold, hot, middle, shifted, coldest: Temperature
+          rise, gain: TemperatureDifference
+          flux, turns, share: Number
+          wrap, wider, back: Angle
+          pull, more, twice: Force
+          lengths: Length
+          middle = (cold + hot) / 2
+          flux = (hot^4 - cold^4) / (300K)^4
+          shifted = cold + rise + 9degF * 2
+          coldest = min(cold, -5degC) - gain
+          wider = wrap + turns
+          share = sin(turns) + cos(2 * wrap)
+          back = atan(share) + 30deg
+          more = pull + 400lb
+          twice = pull + 2 * 400lb
+          lengths = 2 * max([1, 3] in)
+        >
+        let warm = 15degC
+        let per = 2 / 40mm
+        let back = 3mm * per
+        odd o < cold -20degC; hot 300degF; rise 15degC; gain warm; wrap 40deg; turns 0.5; pull 100lb; find pull in lb, rise in degC >";
+    for units in ["si", "us"] {
+        assert!(reads_back(text, &["--units", units, "--digits", "10"], 1e-8) >= 11);
+    }
+}
+
+#[test]
+fn a_close_difference_or_a_ceiling_gets_the_digits_that_it_needs() {
+    let text = "let a = 10m / 3\nlet b = a - 3333mm\nlet c = a / 833.3mm\nlet n = ceil(c)";
+    let ran = explain(text, &[]).exits(0);
+    shows(&ran, "= 3333.3333 mm - 3333 mm = 0.3333 mm");
+    shows(&ran, "= ceil(4.0002) = 5");
+}
+
+#[test]
+fn shows_the_branch_that_gave_the_value() {
+    let model = "model m < x: signed Number; y: Number; a: Angle to 180deg; y = x^2; sin(a) = y / 8 >\n";
+    let ran = explain(&format!("{model}m < y 4; require x < 0; require a > 90deg >"), &[]).exits(0);
+    shows(&ran, "x = -sqrt(y) = -sqrt(4) = -2");
+    shows(&ran, "a = 180 deg - asin(y / 8) = 180 deg - asin(4 / 8) = 150.0 deg");
+}
+
+#[test]
+fn a_group_solved_numerically_shows_its_equations() {
+    let ran = explain("model m < x, y, s: Number; x + y = s; x * y = 12; require x > y >\nm < s 7 >", &["x"]).exits(0);
+    shows(
+        &ran,
+        "Solved together, numerically: x and y solve x + y = s and x * y = 12 that is x + y = 7 giving x = 4 and y = 3",
+    );
+}
+
+#[test]
+fn trivial_steps_are_shown_only_when_something_needs_them() {
+    let clutch = "plate_clutch c < outer_radius 100mm; inner_radius 60mm; surfaces 2; mu 0.3; force 1kN >";
+    assert!(!explain(clutch, &[]).exits(0).stdout.contains("outer_diameter ="));
+    shows(&explain(clutch, &["outer_diameter"]), "outer_diameter = 2 * outer_radius = 2 * 100 mm = 200.0 mm");
+}
+
+#[test]
+fn a_let_and_a_quantity_of_one_name_are_told_apart() {
+    let ran = explain(&format!("let mu = 0.5\n{}", WINCH.replace("mu 0.25", "mu mu / 2")), &["b.ratio"]).exits(0);
+    shows(&ran, "b.mu = mu / 2 = 0.5 / 2 = 0.2500");
+    shows(&ran, "ratio = exp(b.mu * wrap)");
+}
+
+#[test]
+fn a_tolerance_leaves_no_trace_in_the_nominal_working() {
+    let ran = explain(&WINCH.replace("pin 100mm", "pin lever / 5 +- 2%"), &[]).exits(0);
+    shows(&ran, "pin = lever / 5 = 500 mm / 5 = 100.0 mm");
+}
+
+#[test]
+fn checks_show_their_values_and_a_failure_sets_the_exit_code() {
+    let ran = explain(&WINCH.replace(" >", "; require tight <= 2 * slack >"), &[]).exits(1);
+    shows(&ran, "b: tight <= 2 * slack 26.69 kN <= 2 * 10 kN FAIL: 26.69 kN against 20.00 kN, margin -33%");
+    // Four digits would show 26.69 kN <= 26.69 kN, which looks like a pass.
+    shows(&explain(&WINCH.replace(" >", "; require tight <= 26.69kN >"), &[]).exits(1), "26.691 kN <= 26.69 kN");
+}
+
+#[test]
+fn a_given_that_was_not_used_is_never_equated_to_another_value() {
+    for (torque, code) in [("4170N*m", 0), ("9000N*m", 1)] {
+        let ran = explain(&WINCH.replace(" >", &format!("; torque {torque} >")), &[]).exits(code);
+        let mut givens = ran.stdout.lines().skip(2).take_while(|line| line.starts_with("    "));
+        assert!(givens.all(|line| !line.contains('=') || line.ends_with("= 225 deg")), "{}", ran.stdout);
+    }
+}
+
+#[test]
+fn says_why_a_path_has_no_working() {
+    explain(WINCH, &["b.drum"]).exits(0).says("`b.drum` is given");
+    explain(WINCH, &["b.power"]).exits(2).says("`b.power` is not determined; giving `b.speed`");
+    explain(WINCH, &["b.torqe"]).exits(2).says("did you mean `b.torque`?");
+    explain(WINCH, &["b"]).exits(2).says("is a design, not a quantity");
+    explain(&format!("{WINCH}shaft s < torque b.torque >"), &["torque"]).exits(2).says("`b.torque` or `s.torque`");
+    explain(&format!("{WINCH}sweep b.mu [0.2, 0.3]"), &["torque"]).exits(0).says("changes over the sweep");
+    let impossible = "model m < x, y, z: Number; y = x - 5; z = y^2 >\nm < x 1 >";
+    explain(impossible, &["z"]).exits(1).says("`m.z` has no value, because step 1 fails");
+    assert_eq!(explain("band_brake <", &[]).exits(2).says("syntax").stdout, "");
+}
+
+/// An expression in `a`, `b` and `c` with every bracket written out, and its value.
+fn expression() -> impl Strategy<Value = (String, f64)> {
+    let leaves = [("a", 1.7), ("b", -2.3), ("c", 0.6), ("3", 3.0), ("(-4)", -4.0), ("(25%)", 0.25), ("1.5e-5", 1.5e-5)];
+    let leaf = proptest::sample::select(leaves.to_vec()).prop_map(|(text, value)| (text.to_owned(), value));
+    leaf.prop_recursive(4, 16, 2, |inner| {
+        (0..9u8, inner.clone(), inner).prop_map(|(form, (a, x), (b, y)): (u8, (String, f64), (String, f64))| match form
+        {
+            0 => (format!("({a} + {b})"), x + y),
+            1 => (format!("({a} - {b})"), x - y),
+            2 => (format!("({a} * {b})"), x * y),
+            3 => (format!("({a} / {b})"), x / y),
+            4 => (format!("({a} ^ {b})"), x.powf(y)),
+            5 => (format!("({a} ^ 2)"), x * x),
+            6 => (format!("(-{a})"), -x),
+            7 => (format!("abs({a})"), x.abs()),
+            _ => (format!("hypot({a}, {b})"), x.hypot(y)),
+        })
+    })
+}
+
+const LETS: &str = "let a = 1.7\nlet b = -2.3\nlet c = 0.6\n";
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    /// Each expression is worked forwards, and backwards for a quantity that is buried in it.
+    #[test]
+    fn brackets_are_never_lost(expressions in proptest::collection::vec(expression(), 40)) {
+        let forwards = |index: usize| format!("let x{index} = c * {}\n", expressions[index].0);
+        let outcome = brk::run(&(0..expressions.len()).fold(LETS.to_owned(), |text, index| text + &forwards(index)));
+        let is_tame = |index: &usize| {
+            (1e-3..1e6).contains(&expressions[*index].1.abs()) && outcome.value(&format!("x{index}")).is_some()
+        };
+        let lets = (0..expressions.len()).filter(is_tame).fold(LETS.to_owned(), |text, index| text + &forwards(index));
+        // Beside a tiny number, too few digits are left of a quantity to work back to it.
+        let is_even = |index: &usize| !expressions[*index].0.contains("e-5");
+        let backwards = (0..expressions.len()).filter(is_tame).filter(is_even).map(|index| {
+            let model = format!("model m{index} < a, b, c, w: signed Number; w = c * {} >", expressions[index].0);
+            format!("{model}\nm{index} < b b; c c; w x{index} >\n")
+        });
+        let steps = worked(&explain(&(lets.clone() + &backwards.collect::<String>()), &["--digits", "15"]).stdout);
+        prop_assert!(steps.len() >= 15, "only {steps:#?}");
+        let again = brk::run(&steps.iter().enumerate().fold(lets, |text, (index, step)| {
+            let formula = step.formula.replace(&format!("{}.", step.design), "").replace('w', &step.design.replace('m', "x"));
+            text + &format!("let formula{index} = {formula}\nlet line{index} = {}\n", step.substituted)
+        }));
+        for (index, step) in steps.iter().enumerate() {
+            let result: f64 = step.result.parse().unwrap();
+            for name in ["formula", "line"] {
+                let found = again.value(&format!("{name}{index}")).map(|found| found.value);
+                prop_assert!(found.is_some_and(|found| is_close(found, result, 1e-6)), "{name}: {found:?} in {step:#?}");
+            }
+            let is_known = expressions.iter().any(|(_, value)| is_close(result, 0.6 * value, 1e-9));
+            prop_assert!(is_known || step.design != "let", "{step:#?}");
+        }
+    }
+}

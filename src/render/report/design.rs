@@ -11,13 +11,15 @@ use crate::render::overview::{self, Overview, Statement};
 use crate::render::pictures;
 use crate::render::working::{Shortfall, Step, Term, Working, plain, reads_as};
 use crate::solve::Solution;
-use crate::system::Var;
+use crate::system::{Expr, Var};
 
 const SYMBOL: (&str, Fit) = ("Symbol", Fit::Narrow);
 const RANGE: (&str, Fit) = ("Worst-case range", Fit::Number);
 const STEP: (&str, Fit) = ("Step", Fit::Number);
 /// Characters of a given's text: room for any cam's motion, but not for a list of thousands.
 const LONGEST_GIVEN: usize = 2_000;
+/// A given that repeats another is traced back through so many.
+const REPEATS: usize = 64;
 
 pub(super) struct Designs<'a> {
     analysis: &'a Analysis,
@@ -153,7 +155,13 @@ impl<'a> Designs<'a> {
     }
 
     fn step_number(&self, var: Var) -> Rich {
-        toned(Tone::Faint, self.step_of.get(&var).cloned().unwrap_or_default())
+        toned(Tone::Faint, self.step_giving(var).cloned().unwrap_or_default())
+    }
+
+    fn step_giving(&self, var: Var) -> Option<&String> {
+        std::iter::successors(Some(var), |&var| self.working.original(var))
+            .take(REPEATS)
+            .find_map(|var| self.step_of.get(&var))
     }
 
     fn statements(&self, statements: &[Statement], design: Option<usize>, stated: &str) -> Option<Block> {
@@ -163,9 +171,12 @@ impl<'a> Designs<'a> {
             let meaning = match statement.var {
                 Some(var) => self.meaning(var),
                 None if statement.name.is_empty() => text("A further relation"),
-                None => text("Option"),
+                None => {
+                    let model = design.map_or("", |design| &self.analysis.system.designs[design].variant.model);
+                    marked(Tone::Plain, prose::option_doc(self.analysis, model, &statement.name).unwrap_or_default())
+                }
             };
-            let value = statement.var.and_then(|var| self.working.stated_value(var)).map(|value| plain(&value));
+            let value = self.working.stated_value(statement).map(|value| plain(&value));
             let (value, typed) = match value {
                 Some(value) if reads_as(&statement.text, &value) => (value, ""),
                 None if statement.var.is_none() && !statement.name.is_empty() => (statement.text.clone(), ""),
@@ -183,16 +194,17 @@ impl<'a> Designs<'a> {
                         .map_or(typed.to_owned(), |(end, _)| format!("{}...", &typed[..end])),
                 ),
                 text(value),
+                statement.var.map(|var| self.step_number(var)).unwrap_or_default(),
             ]
         };
         let heads =
-            [SYMBOL, ("Name", Fit::Narrow), ("Quantity", Fit::Wide), (stated, Fit::Wide), ("Value", Fit::Number)];
+            [SYMBOL, ("Name", Fit::Narrow), ("Quantity", Fit::Wide), (stated, Fit::Wide), ("Value", Fit::Number), STEP];
         table(heads, statements.iter().map(row).collect())
     }
 
     fn step(&self, number: String, step: Step) -> Block {
         let system = &self.analysis.system;
-        let source = |&var: &Var| match self.step_of.get(&var) {
+        let source = |&var: &Var| match self.step_giving(var) {
             Some(step) => Some(format!("`{}` is from step {step}", system[var].name)),
             None => Some(format!(
                 "`{}` is from section {}",
@@ -232,14 +244,17 @@ impl<'a> Designs<'a> {
         let row = |&index: &usize| {
             let (check, verdict) = (&self.analysis.system.checks[index], self.analysis.verdicts()[index]);
             let (condition, with_values) = self.working.check(check);
-            let with_values = with_values.filter(|_| check.terms.iter().any(|term| !term.operands().is_empty()));
-            let nominal = || toned(Tone::Faint, if self.analysis.worst_case.is_some() { "nominally " } else { "" });
+            // The columns beside it say all there is to say of one quantity against another.
+            let is_compound =
+                check.terms.iter().any(|term| !term.operands().is_empty() || matches!(term, Expr::Native(_)));
+            let lead = if self.analysis.worst_case.is_some() { " which is nominally " } else { " that is " };
+            let with_values =
+                with_values.into_iter().flat_map(|term| [Inline::Text(Tone::Faint, lead.into()), Inline::Math(term)]);
             let part = if check.part.is_empty() { String::new() } else { format!("{}: ", check.part) };
             let requirement = stacked([
                 code(part + &clipped(&self.analysis.sources().one_line(check.condition))),
                 marked(Tone::Faint, self.prose.checks.get(&check.condition).copied().unwrap_or_default()),
-                vec![Inline::Math(condition)],
-                with_values.into_iter().flat_map(|term| nominal().into_iter().chain([Inline::Math(term)])).collect(),
+                std::iter::once(Inline::Math(condition)).chain(with_values).filter(|_| is_compound).collect(),
             ]);
             let (figures, margin) = overview::figures(self.analysis, check, verdict);
             let (value, limit) = figures.split_once(" against ").unwrap_or_default();

@@ -2,7 +2,7 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::document::{Block, Document, Fit, Inline, SIGNATORIES, SIGNATURE_FIELDS, Table};
+use super::document::{Block, Document, Fit, Inline, SIGNATORIES, SIGNATURE_FIELDS, Table, marked};
 use crate::render::layout::{Tone, printable};
 use crate::render::working::{Line, Term, mathml, plain, typeset_width};
 
@@ -13,6 +13,8 @@ const STEP_WIDTH: f64 = 42.0;
 const CELL_WIDTH: f64 = 24.0;
 /// Maths that would have to shrink further than this is shown as text, which wraps.
 const SMALLEST: f64 = 0.68;
+/// Source text up to this length is never broken across lines.
+const SHORT_CODE: usize = 28;
 
 pub(super) fn html(document: &Document) -> String {
     let title = printable(&document.title);
@@ -111,7 +113,7 @@ fn rich(inlines: &[Inline]) -> Markup {
     html! { @for inline in inlines { @match inline {
         Inline::Text(Tone::Plain, text) => (printable(text)),
         Inline::Text(tone, text) => span class=[class(*tone)] { (printable(text)) },
-        Inline::Code(text) => code { (printable(text)) },
+        Inline::Code(text) => code class=[(text.len() <= SHORT_CODE && text.contains(' ')).then_some("whole")] { (printable(text)) },
         Inline::Math(term) => (math(term, false, CELL_WIDTH)),
         Inline::Break => br;,
     } } }
@@ -129,8 +131,8 @@ fn math(term: &Term, is_equated: bool, room: f64) -> Markup {
 
 /// The sides run on while they fit, and then start new lines under the first equals sign.
 fn line(line: &Line) -> Markup {
-    let left = typeset_width(&line.left) + 0.5 * line.lead.len() as f64;
-    let hangs = left < 10.0;
+    let left = typeset_width(&line.left) + if line.lead.is_empty() { 0.0 } else { 3.1 };
+    let hangs = left < 14.0;
     let room = STEP_WIDTH - if hangs { left } else { 0.0 };
     html! {
         div.line.hangs[hangs] {
@@ -140,6 +142,6 @@ fn line(line: &Line) -> Markup {
                 span class=[(line.is_result && index + 1 == line.rights.len()).then_some("result")] { (math(right, true, room)) }
             } }
         }
-        @if !line.remark.is_empty() { div.remark.faint { (rich(&super::document::marked(Tone::Plain, line.remark))) } }
+        @if !line.remark.is_empty() { div.remark.faint { (rich(&marked(Tone::Plain, line.remark))) } }
     }
 }

@@ -1,13 +1,13 @@
 //! Sorts a file's `##` comments into its title, its introduction and notes on its entries.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::document::{Block, marked};
 use crate::analysis::Analysis;
 use crate::library::{self, Sort};
 use crate::render::layout::Tone;
 use crate::source::Span;
-use crate::syntax::{Entry, EntryKind};
+use crate::syntax::{Entry, EntryKind, Model, When};
 
 #[derive(Default)]
 pub(super) struct Prose<'a> {
@@ -83,11 +83,36 @@ fn title(analysis: &Analysis) -> Option<String> {
     (!title.is_empty()).then(|| title.join("\n"))
 }
 
-/// The comment on a model, the file's own or the library's.
+/// A model or a fragment, the file's own or the library's.
+fn model_entry<'a>(analysis: &'a Analysis, name: &str) -> Option<&'a Entry> {
+    let is_it = |entry: &&Entry| matches!(&entry.kind, EntryKind::Model(own) if own.name.text == name);
+    let built_in = || library::find(Sort::Model, name).or_else(|| library::find(Sort::Fragment, name));
+    analysis.program.entries().find(is_it).or_else(built_in)
+}
+
 pub(super) fn model_doc<'a>(analysis: &'a Analysis, model: &str) -> &'a str {
-    let is_it = |entry: &&Entry| matches!(&entry.kind, EntryKind::Model(own) if own.name.text == model);
-    let entry = analysis.program.entries().find(is_it).or_else(|| library::find(Sort::Model, model));
-    entry.map_or("", |entry| &entry.doc)
+    model_entry(analysis, model).map_or("", |entry| &entry.doc)
+}
+
+/// The comment on an option of a model, or of one of its parts.
+pub(super) fn option_doc<'a>(analysis: &'a Analysis, model: &str, path: &str) -> Option<&'a str> {
+    let (first, rest) = path.split_once('.').unwrap_or((path, ""));
+    let mut waiting = vec![model_entry(analysis, model)?];
+    let mut included = FxHashSet::default();
+    while let Some(entry) = waiting.pop() {
+        match &entry.kind {
+            EntryKind::Option(option) if option.name.text == path => return Some(&option.doc),
+            EntryKind::Design(part) if part.name().text == first && !rest.is_empty() => {
+                return option_doc(analysis, &part.model.text, rest);
+            }
+            EntryKind::Include(name) if included.insert(&name.text) => {
+                waiting.extend(model_entry(analysis, &name.text))
+            }
+            EntryKind::Model(Model { body, .. }) | EntryKind::When(When { body, .. }) => waiting.extend(&body.entries),
+            _ => {}
+        }
+    }
+    None
 }
 
 /// Paragraphs, and lists of the lines that start with a dash.

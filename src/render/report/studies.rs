@@ -59,7 +59,10 @@ pub(super) fn sweep(analysis: &Analysis, sweep: &Table, summary: &Summary) -> Ve
         summary.statuses.iter().map(|(&status, count)| format!("{} `{}`", grouped(count), sweep.status(status)));
     let mut blocks = vec![
         Block::Section(text("Sweep")),
-        paragraph(&format!("Points, by status: {}.", counts.collect::<Vec<_>>().join(", "))),
+        paragraph(&format!(
+            "Points, by status: {}. The table covers every point with a value, whether or not it holds.",
+            counts.collect::<Vec<_>>().join(", ")
+        )),
     ];
     let rows = sweep.columns.iter().zip(&summary.columns).filter(|(column, _)| column.words.is_empty());
     let rows = rows.map(|(column, found)| {

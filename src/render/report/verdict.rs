@@ -45,7 +45,7 @@ pub(super) fn verdict(analysis: &Analysis, sweep: Option<(&Table, &Summary)>) ->
         counted(checks("pass"), "check passes", "checks pass").filter(|_| sweep.is_none()).map(|passed| {
             passed + if analysis.worst_case.is_some() { " over the whole of the tolerances" } else { "" }
         }),
-        counted(messages(Severity::Error), "error", "errors"),
+        counted(messages(Severity::Error), "error", "errors").filter(|_| messages(Severity::Error) != checks("fail")),
         counted(messages(Severity::Warning), "warning", "warnings"),
     ];
     let detail = facts.into_iter().flatten().collect::<Vec<_>>().join("; ");

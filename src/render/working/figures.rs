@@ -3,11 +3,13 @@
 use std::f64::consts::PI;
 
 use super::term::Term;
+use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostics, clipped};
+use crate::solve::Solution;
 use crate::source::{Sources, Span};
 use crate::syntax::{self, EntryKind, Node, NodeKind, Operator};
-use crate::system::Quantity;
-use crate::units::{GRAVITY, Kind, Notation, ShownUnit, Unit, UnitSystem, significant};
+use crate::system::{Expr, Quantity, Var};
+use crate::units::{Dimension, GRAVITY, Kind, Notation, ShownUnit, Unit, UnitSystem, significant};
 
 /// A given that is exact in so many digits is never rounded.
 pub(super) const TYPED_DIGITS: usize = 9;
@@ -37,6 +39,21 @@ pub(super) fn unit_of(quantity: &Quantity, value: f64, notation: Notation) -> Sh
     unit
 }
 
+/// The unit of a given that is a plain value, so that the reader meets it as it was typed. Degrees serve for
+/// every angle, and a percentage goes in as a fraction.
+pub(super) fn typed_unit(analysis: &Analysis, solution: &Solution, var: Var) -> Option<ShownUnit> {
+    let (system, value) = (&analysis.system, solution.value(var)?);
+    let Expr::Literal(typed, span) = system.equations[solution.stating(system, var)?].right else { return None };
+    if typed != value {
+        return None;
+    }
+    let Constant::Measured(unit) = Constant::of_literal(value, span, analysis.sources()) else { return None };
+    let suits = Unit::parse(&unit.typed).is_some_and(|unit| {
+        unit.dimension != Dimension::NONE && unit.system.is_none_or(|own| own == analysis.notation.system)
+    });
+    Some(if suits { unit } else { unit_of(&system[var], value, analysis.notation) })
+}
+
 /// So many digits, but no trailing zeros if the value is exact. An exact value may take up to `most`.
 pub(super) fn rounded(value: f64, unit: &ShownUnit, digits: usize, most: usize) -> Valued {
     let number = unit.convert(value);
@@ -44,8 +61,9 @@ pub(super) fn rounded(value: f64, unit: &ShownUnit, digits: usize, most: usize) 
         return (Term::Verbatim(unit.show(value, digits)), value);
     }
     let read = |text: &str| text.parse().unwrap_or(number);
-    let exact = (1..=most.max(digits)).map(|digits| significant(number, digits));
-    let exact = exact.into_iter().find(|text| (read(text) - number).abs() <= 1e-14 * (number.abs() + unit.zero));
+    let noise = 10f64.powi(-(digits as i32).max(14)) * (number.abs() + unit.zero);
+    let mut shortest = (1..=most.max(digits)).map(|digits| significant(number, digits));
+    let exact = shortest.find(|text| (read(text) - number).abs() <= noise);
     let text = exact.unwrap_or_else(|| significant(number, digits));
     let value = read(&text) * unit.factor + unit.zero;
     (Term::figure(text, unit.label()), value)

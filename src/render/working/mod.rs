@@ -4,6 +4,7 @@ mod figures;
 mod lines;
 mod mathml;
 mod names;
+mod order;
 mod printer;
 mod term;
 mod terms;
@@ -20,7 +21,7 @@ pub(crate) use term::Term;
 pub(crate) use tex::tex;
 pub(crate) use text::text;
 
-use super::overview;
+use super::overview::{self, Statement};
 use crate::analysis::Analysis;
 use crate::diagnostic::joined;
 use crate::plan::{self, Method};
@@ -84,11 +85,28 @@ impl<'a> Working<'a> {
         self.names.term(var, design)
     }
 
-    /// A value that was stated, without the zeros that would only pad it.
-    pub(crate) fn stated_value(&self, var: Var) -> Option<Term> {
+    /// The value that a given or a default comes to, without the zeros that would only pad it.
+    /// One that the plan left out has none, since its quantity took its value from the others.
+    pub(crate) fn stated_value(&self, statement: &Statement) -> Option<Term> {
+        let (plan, var) = (&self.solution.plan, statement.var?);
+        let mut equations =
+            plan.steps[plan.step_of(var)?].equations.iter().map(|&at| &self.analysis.system.equations[at]);
+        equations.find(|equation| {
+            let span = if let Basis::Given(typed) = equation.basis { typed } else { equation.span };
+            equation.subject() == Some(var) && self.analysis.sources().one_line(span) == statement.text
+        })?;
         let (value, notation) = (self.solution.value(var)?, self.analysis.notation);
-        let unit = self.analysis.system[var].unit(value, notation);
-        Some(figures::rounded(value, &unit, notation.digits, figures::TYPED_DIGITS).0)
+        let (unit, most) = match figures::typed_unit(self.analysis, self.solution, var) {
+            Some(unit) => (unit, figures::TYPED_DIGITS),
+            None => (self.analysis.system[var].unit(value, notation), 0),
+        };
+        Some(figures::rounded(value, &unit, notation.digits, most).0)
+    }
+
+    /// The quantity that a given only repeats, as in `torque brake.torque`.
+    pub(crate) fn original(&self, var: Var) -> Option<Var> {
+        let system = &self.analysis.system;
+        system.equations[self.solution.stating(system, var)?].right.as_var()
     }
 
     /// A check's condition, and the same with its nominal values if it has them.
@@ -100,7 +118,7 @@ impl<'a> Working<'a> {
         Writer { analysis: self.analysis, solution: self.solution, names: &self.names, design }
     }
 
-    /// All the steps that are worth showing, or those that lead to `target`, in the order they were run.
+    /// All the steps that are worth showing, or those that lead to `target`, each after those that it needs.
     pub(crate) fn steps(&self, target: Option<Var>) -> Vec<Step> {
         let (system, plan) = (&self.analysis.system, &self.solution.plan);
         let mut is_needed = vec![false; system.quantities.len()];
@@ -108,17 +126,14 @@ impl<'a> Working<'a> {
         let checked = checks.filter(|(check, verdict)| overview::is_listed(check, **verdict));
         let asked = system.finds.iter().map(|find| find.var).chain(checked.flat_map(|(check, _)| check.vars()));
         target.map_or_else(|| asked.collect(), |var| vec![var]).iter().for_each(|var| is_needed[var.index()] = true);
-        let mut steps = Vec::new();
-        for step in plan.steps.iter().rev() {
-            let is_wanted = step.unknowns.iter().any(|var| is_needed[var.index()])
+        let mut is_wanted = vec![false; plan.steps.len()];
+        for (step, is_wanted) in plan.steps.iter().zip(&mut is_wanted).rev() {
+            *is_wanted = step.unknowns.iter().any(|var| is_needed[var.index()])
                 || (target.is_none() && self.was_run(step) && !self.is_trivial(step));
-            if is_wanted {
-                step.inputs.iter().for_each(|var| is_needed[var.index()] = true);
-                steps.extend(self.step(step));
-            }
+            step.inputs.iter().for_each(|var| is_needed[var.index()] |= *is_wanted);
         }
-        steps.reverse();
-        steps
+        let wanted = order::by_design(system, plan).into_iter().filter(|&index| is_wanted[index]);
+        wanted.filter_map(|index| self.step(&plan.steps[index], target)).collect()
     }
 
     /// It had its inputs, or has them in each row of a sweep. A swept option changes the relations themselves.
@@ -146,12 +161,15 @@ impl<'a> Working<'a> {
             }
             _ => false,
         };
-        let has_failed = solution.values[formula.var.index()].is_nan() && !self.is_swept(formula.var);
-        is_simple && !has_failed && !system.equations[formula.equation].is_input()
+        is_simple && !self.has_failed(formula.var) && !system.equations[formula.equation].is_input()
+    }
+
+    fn has_failed(&self, var: Var) -> bool {
+        self.solution.values[var.index()].is_nan() && !self.is_swept(var)
     }
 
     /// `None` for what the list of givens already says, and for a part's tie to its model.
-    fn step(&self, step: &plan::Step) -> Option<Step> {
+    fn step(&self, step: &plan::Step, target: Option<Var>) -> Option<Step> {
         let (system, solution) = (&self.analysis.system, self.solution);
         let equation = &system.equations[step.equations[0]];
         let results = self.names.distinct(&step.unknowns);
@@ -159,18 +177,12 @@ impl<'a> Working<'a> {
         let design =
             results.iter().find_map(|&var| system[var].design).or_else(|| step.equations.iter().find_map(owner));
         let name = |&var: &Var| system.name_in(var, design).to_owned();
-        let is_set = |var: Var| {
-            solution.plan.step_of(var).is_some_and(|at| matches!(solution.plan.steps[at].method, Method::Set))
-        };
+        let is_repeat = |var: Var| self.original(var).is_some() && !self.has_failed(var) && target != Some(var);
         let (title, lines) = match &step.method {
             _ if !self.was_run(step) => return None,
             Method::Set => return None,
             Method::Direct(_) if equation.basis == Basis::Tie => return None,
-            Method::Direct(formula)
-                if equation.subject() == Some(formula.var) && equation.right.as_var().is_some_and(is_set) =>
-            {
-                return None;
-            }
+            Method::Direct(formula) if is_repeat(formula.var) => return None,
             Method::Direct(formula) => {
                 (self.title(results[0], design), self.writer(design).direct(formula, &step.inputs))
             }
@@ -192,7 +204,7 @@ impl<'a> Working<'a> {
         let name = self.analysis.system.name_in(var, design);
         match (overview::meaning(self.analysis, var), name.rsplit_once('.')) {
             ("", _) => name.to_owned(),
-            (meaning, Some((part, _))) => format!("{meaning} ({part})"),
+            (meaning, Some((part, _))) => format!("{part}: {meaning}"),
             (meaning, None) => meaning.to_owned(),
         }
     }

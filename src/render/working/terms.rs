@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use super::figures::{Constant, TYPED_DIGITS, Valued, gravity, rounded, unit_named, unit_of};
+use super::figures::{Constant, TYPED_DIGITS, Valued, gravity, rounded, typed_unit, unit_named, unit_of};
 use super::names::Names;
 use super::term::Term;
 use crate::analysis::Analysis;
@@ -188,8 +188,11 @@ impl Terms<'_> {
             return (self.names.term(var, self.design), value);
         }
         let var = self.names.outermost(var);
-        let most = if self.solution.stating(system, var).is_some() { TYPED_DIGITS } else { 0 };
-        self.figure(value, system[var].measure.kind, unit_of(&system[var], value, self.analysis.notation), place, most)
+        let (unit, most) = match typed_unit(self.analysis, self.solution, var) {
+            Some(unit) => (unit, TYPED_DIGITS),
+            None => (unit_of(&system[var], value, self.analysis.notation), 0),
+        };
+        self.figure(value, system[var].measure.kind, unit, place, most)
     }
 
     /// Nobody can work a native function out by hand, so inside a formula its value stands for it.

@@ -22,7 +22,17 @@ pub(crate) fn text(analysis: &Analysis, target: Option<Var>, palette: Palette) -
     let (steps, overviews) = (working.steps(target), overview::overviews(analysis, solution));
     let behind: Option<FxHashSet<Var>> = target.map(|var| {
         let steps = solution.plan.leading_to([var]).into_iter().map(|step| &solution.plan.steps[step]);
-        steps.flat_map(|step| &step.unknowns).copied().chain([var]).collect()
+        let mut behind: FxHashSet<Var> = steps.flat_map(|step| &step.unknowns).copied().chain([var]).collect();
+        // Lists are not in the plan. Those of the designs involved are shown, with the lets that they name.
+        let system = &analysis.system;
+        let designs: FxHashSet<usize> = behind.iter().filter_map(|&var| system[var].design).collect();
+        for (&list, (_, span)) in &system.lists {
+            if system[list].design.is_some_and(|design| designs.contains(&design)) {
+                behind.insert(list);
+                behind.extend(working.names.list(analysis.sources().text(*span), None));
+            }
+        }
+        behind
     });
     // Each design's givens come before its first step, or before the first step that uses them.
     let mut waiting: Vec<Option<&Overview>> = vec![None; analysis.system.designs.len() + 1];
@@ -66,11 +76,11 @@ impl Sheet<'_> {
         let system = &self.page.analysis.system;
         let is_involved = behind.is_none_or(|behind| behind.iter().any(|&var| system[var].design == overview.design));
         let is_shown = |statement: &&Statement| match (statement.var, behind) {
-            (Some(var), Some(behind)) if system[var].role != Role::List => behind.contains(&var),
+            (Some(var), Some(behind)) => behind.contains(&var),
             _ => is_involved,
         };
         let row = |statement: &Statement| {
-            let value = statement.var.and_then(|var| self.working.stated_value(var)).map(|value| plain(&value));
+            let value = self.working.stated_value(statement).map(|value| plain(&value));
             let value = value.filter(|value| !reads_as(&statement.text, value));
             let name = if statement.name.is_empty() { "(relation)" } else { &statement.name };
             let value = value.map_or(String::new(), |value| format!("= {value}"));
