@@ -52,7 +52,7 @@ pub(super) fn run(arguments: &Arguments) -> u8 {
         return terminal::INTERRUPTED;
     }
     let title = arguments.file.file_name().unwrap_or_default().to_string_lossy();
-    let warning = (analysis.exit_code() == 1).then_some("This design does not hold; `brk run` says why.");
+    let warning = (analysis.exit_code() == 1).then_some("The file has errors: a design in it does not hold.");
     let write = |pictures: Vec<Picture>| {
         disk.write_output(output, pictures::sheet(&title, warning, &pictures).as_bytes())?;
         let captions: String = pictures.iter().map(|picture| format!("  {}\n", picture.caption)).collect();

@@ -64,7 +64,7 @@ impl Chart {
         let y = self.foot + self.height * self.y.share(value);
         canvas.line(part, &[at(0.0, y), at(WIDTH, y)], Pen::line(text.colour, 1.2).dashed("7 4"));
         let inward = if self.y.share(value) > 0.85 { -1.0 } else { 1.0 };
-        canvas.label(at(0.22 * WIDTH, y), at(0.0, inward), text);
+        canvas.label(at(0.6 * WIDTH, y), at(0.0, inward), text);
     }
 
     /// A dashed line at a value of x. Gives its top.
@@ -116,4 +116,14 @@ impl Envelope {
         points.dedup();
         points
     }
+}
+
+/// A curve's points, or its envelope if it has more than can be seen.
+pub(super) fn thinned(x: &Axis, points: impl ExactSizeIterator<Item = Point>) -> Vec<Point> {
+    if points.len() <= 2 * WIDTH as usize {
+        return points.collect();
+    }
+    let mut envelope = Envelope::new(WIDTH as usize);
+    points.for_each(|point| envelope.add(x, point));
+    envelope.points()
 }

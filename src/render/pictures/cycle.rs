@@ -2,7 +2,7 @@
 
 use super::axis::{Axis, extremes, is_plottable, titled};
 use super::canvas::{BLUE, Canvas, Pen, RED};
-use super::chart::{Chart, Envelope, WIDTH};
+use super::chart::{Chart, thinned};
 use super::point::{Point, at};
 use super::{Element, Picture};
 use crate::units::Kind;
@@ -16,13 +16,7 @@ pub(super) fn picture(element: &Element) -> Option<Picture> {
     let x = Axis::across("angle", &angle_unit, angles.iter().map(|&angle| angle_unit.convert(angle)));
     let y = Axis::around(titled("torque", &unit), [low, high, 0.0].map(|torque| unit.convert(torque)), 7.0);
     let all = angles.iter().zip(torques.iter()).map(|(&x, &y)| at(angle_unit.convert(x), unit.convert(y)));
-    let points: Vec<Point> = if angles.len() <= 2 * WIDTH as usize {
-        all.collect()
-    } else {
-        let mut envelope = Envelope::new(WIDTH as usize);
-        all.for_each(|point| envelope.add(&x, point));
-        envelope.points()
-    };
+    let points = thinned(&x, all);
     if !points.iter().all(|point| is_plottable(point.x) && is_plottable(point.y)) {
         return None;
     }

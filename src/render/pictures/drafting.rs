@@ -55,6 +55,12 @@ impl Canvas {
 
     /// The distance between two points, measured square to `out` on a line that lies `level` along `out`.
     pub(super) fn dimension(&mut self, part: &str, ends: [Point; 2], out: Point, level: f64, text: Text) {
+        let [from, to] = self.dimension_line(part, ends, out, level);
+        self.label(from.midway(to), out, text);
+    }
+
+    /// A dimension with no label. Gives its ends.
+    pub(super) fn dimension_line(&mut self, part: &str, ends: [Point; 2], out: Point, level: f64) -> [Point; 2] {
         let [from, to] = ends.map(|end| end + out * (level - end.dot(out)));
         for (end, foot) in [(ends[0], from), (ends[1], to)] {
             if (foot - end).length() > 5.0 {
@@ -65,7 +71,7 @@ impl Canvas {
         self.line(part, &[from, to], DIMENSION);
         let way = if (to - from).length() > 0.01 { (to - from).unit() } else { out.square() };
         self.heads([(from, -way), (to, way)], (to - from).length());
-        self.label(from.midway(to), out, text);
+        [from, to]
     }
 
     /// Each end comes with its outward direction. Heads that do not fit between the ends go outside.
@@ -80,6 +86,13 @@ impl Canvas {
 
     /// An angle at `centre`, as an arc between two directions. Its sides are drawn from the radius `sides_from`.
     pub(super) fn angle(&mut self, part: &str, centre: Point, radii: [f64; 2], ends: [f64; 2], text: Text) {
+        self.angle_arc(part, centre, radii, ends);
+        let middle = polar(1.0, f64::midpoint(ends[0], ends[1]));
+        self.label(centre + middle * radii[1], middle, text);
+    }
+
+    /// An angle with no label.
+    pub(super) fn angle_arc(&mut self, part: &str, centre: Point, radii: [f64; 2], ends: [f64; 2]) {
         let ([sides_from, radius], [from, to]) = (radii, ends);
         let past = radius + 4f64.copysign(radius - sides_from);
         for end in ends {
@@ -90,8 +103,6 @@ impl Canvas {
         let end = |angle: f64, sign: f64| (centre + polar(radius, angle), polar(sign, angle).square());
         let sign = (to - from).signum();
         self.heads([end(from, -sign), end(to, sign)], radius * (to - from).abs());
-        let middle = polar(1.0, f64::midpoint(from, to));
-        self.label(centre + middle * radius, middle, text);
     }
 
     /// A radius about the origin, whose label stands out at `reach`.

@@ -7,9 +7,8 @@ use super::text::{Text, measured};
 use crate::analysis::Analysis;
 use crate::diagnostic::clipped;
 use crate::functions::cam::{Follower, Motion, Profile};
-use crate::solve::Solution;
+use crate::solve::{Origin, Solution};
 use crate::source::Span;
-use crate::syntax::{Entry, EntryKind};
 use crate::system::{Basis, Expr, Operand, Swept, Var, Variant};
 
 #[derive(Clone)]
@@ -27,18 +26,12 @@ impl<'a> Element<'a> {
     pub(crate) fn all_in(analysis: &'a Analysis, design: usize) -> Vec<Self> {
         let Some(solution) = &analysis.solution else { return Vec::new() };
         let own = &analysis.system.designs[design];
-        let mut waiting = vec![Self { analysis, solution, design, path: own.name.clone(), variant: &own.variant }];
-        let mut found = Vec::new();
-        while let Some(element) = waiting.pop() {
-            waiting.extend(element.parts().into_iter().rev());
-            found.extend(element.is_built_in().then_some(element));
-        }
-        found
+        Self { analysis, solution, design, path: own.name.clone(), variant: &own.variant }.with_parts()
     }
 
-    fn is_built_in(&self) -> bool {
-        let shadows = |entry: &Entry| matches!(&entry.kind, EntryKind::Model(model) if model.name.text == self.model());
-        !self.analysis.program.entries().any(shadows)
+    fn with_parts(self) -> Vec<Self> {
+        let parts = self.parts().into_iter().flat_map(Self::with_parts);
+        self.variant.is_built_in.then_some(self).into_iter().chain(parts).collect()
     }
 
     pub(super) fn parts(&self) -> Vec<Self> {
@@ -76,8 +69,9 @@ impl<'a> Element<'a> {
     }
 
     pub(super) fn shown(&self, name: &str) -> Option<String> {
-        let (value, notation) = (self.value(name)?, self.analysis.notation);
-        Some(measured(value, &self.analysis.system[self.var(name)?].unit(value, notation), notation.digits))
+        let (var, value, Analysis { system, notation, .. }) = (self.var(name)?, self.value(name)?, self.analysis);
+        let remark = if self.solution.origin(system, var) == Origin::Assumed { " (assumed)" } else { "" };
+        Some(measured(value, &system[var].unit(value, *notation), notation.digits) + remark)
     }
 
     /// A dimension's name with its value, or with the reason that it has none.

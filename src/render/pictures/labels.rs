@@ -33,7 +33,7 @@ const TURNS: [f64; 16] =
     [0.0, 20.0, -20.0, 45.0, -45.0, 70.0, -70.0, 90.0, -90.0, 110.0, -110.0, 135.0, -135.0, 160.0, -160.0, 180.0];
 
 // Costs, in pixels of distance from the point.
-const PER_DEGREE: f64 = 0.12;
+const PER_DEGREE: f64 = 0.18;
 const LEADER: f64 = 12.0;
 const LEADER_OVER_LINE: f64 = 7.0;
 const OVER_THIN_LINE: f64 = 90.0;

@@ -4,8 +4,8 @@ use std::f64::consts::TAU;
 
 use super::super::axis::{Axis, titled};
 use super::super::canvas::{BLUE, Canvas, Pen, RED};
-use super::super::chart::{Chart, Envelope, WIDTH};
-use super::super::point::{Point, at};
+use super::super::chart::{Chart, thinned};
+use super::super::point::at;
 use super::super::{Element, Picture};
 use crate::functions::cam::{Follower, Motion, Profile};
 use crate::units::{Kind, ShownUnit};
@@ -27,7 +27,7 @@ pub(super) fn picture(element: &Element, motion: &Motion, profile: Result<Profil
     let mut charts: Vec<Chart> = Vec::new();
     let mut add = |canvas: &mut Canvas, name: &str, unit: &ShownUnit, values: &[f64]| {
         let all = angles.iter().zip(values).map(|(angle, &value)| at(angle.to_degrees(), unit.convert(value)));
-        let points = thinned(&x, all.collect());
+        let points = thinned(&x, all);
         let y = Axis::around(titled(name, unit), points.iter().map(|point| point.y).chain([0.0]), 4.0);
         let chart = Chart { x: x.clone(), y, foot: -SPACING * charts.len() as f64, height: HEIGHT };
         chart.frame(canvas);
@@ -53,7 +53,7 @@ pub(super) fn picture(element: &Element, motion: &Motion, profile: Result<Profil
 
     canvas.note(match element.shown("speed") {
         Some(speed) => format!("At a speed of {speed}."),
-        None => "With no one value of speed, the rates are per radian of the cam's turn.".to_owned(),
+        None => "The speed is not fixed, so the rates are per radian of the cam's turn.".to_owned(),
     });
     mark_unbounded(&mut canvas, motion, &charts);
     if let Err(lacking) = profile {
@@ -75,15 +75,6 @@ fn angles(motion: &Motion) -> Vec<f64> {
             .flat_map(move |half| (0..=steps).map(move |step| start + span * (half + in_half(step)) / 2.0))
     };
     boundaries.windows(2).flat_map(in_segment).collect()
-}
-
-fn thinned(x: &Axis, points: Vec<Point>) -> Vec<Point> {
-    if points.len() <= 2 * WIDTH as usize {
-        return points;
-    }
-    let mut envelope = Envelope::new(WIDTH as usize);
-    points.into_iter().for_each(|point| envelope.add(x, point));
-    envelope.points()
 }
 
 fn mark_unbounded(canvas: &mut Canvas, motion: &Motion, charts: &[Chart]) {

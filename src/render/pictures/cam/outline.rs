@@ -49,7 +49,7 @@ pub(super) fn picture(element: &Element, profile: &Profile) -> Option<Picture> {
         rough.iter().filter(|vertex| place(vertex.point).unit().y < -0.9).map(|vertex| place(vertex.point).length());
     canvas.rotation(below.fold(base, f64::max) + 30.0, deg(-90.0), Sense::Anticlockwise, DOWN, "rotation");
 
-    canvas.note("Drawn at cam angle 0. The angles are the cam's when each segment begins.");
+    canvas.note("Drawn at cam angle 0, with the angle at which each segment begins.");
     if is_undercut {
         canvas.note("The cam is undercut: this surface cannot be made, and would not give the motion.");
     }

@@ -18,11 +18,11 @@ pub(super) fn band(sketch: &mut Sketch) {
     let radius = RADIUS + if has_blocks { sketch.length("block_thickness", 12.0, 7.0..=50.0) } else { 0.0 };
     let longer_than_other =
         element.value("other_pin").map_or(50.0, |other| (2.0 * other * sketch.scale).clamp(50.0, 280.0));
-    let pin = sketch.length("pin", longer_than_other, 20.0..=260.0);
+    let pin = sketch.length("pin", longer_than_other, 15.0..=260.0);
     let other_arm = match layout {
         "simple" => 0.0,
-        "differential" => -sketch.length("other_pin", 0.45 * pin, 20.0..=260.0),
-        _ => sketch.length("other_pin", 0.7 * pin, 20.0..=260.0),
+        "differential" => -sketch.length("other_pin", 0.45 * pin, 15.0..=260.0),
+        _ => sketch.length("other_pin", 0.7 * pin, 15.0..=260.0),
     };
     let spanned = || Some(element.value("blocks")? * element.value("block_angle")?);
     let wrap = if has_blocks { spanned().map(|wrap| wrap.min(TAU)) } else { element.value("wrap") };
@@ -64,7 +64,7 @@ fn blocks(sketch: &mut Sketch, radius: f64, wrap: f64) {
 fn lever(sketch: &mut Sketch, linkage: &Linkage) {
     let (element, Linkage { fulcrum, pin, other_pin, effort_down, .. }) = (sketch.element, *linkage);
     let plausible = (2.0 * (pin - fulcrum).length()).clamp(260.0, 420.0);
-    let handle = fulcrum + RIGHT * sketch.length("lever", plausible, 20.0..=400.0);
+    let handle = fulcrum + RIGHT * sketch.length("lever", plausible, 15.0..=460.0);
     sketch.line("", &[other_pin, fulcrum, pin, handle], Pen::BAR);
     if effort_down > 0.0 {
         sketch.push("effort", handle, DOWN, element.named("effort"));

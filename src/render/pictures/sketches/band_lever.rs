@@ -39,11 +39,13 @@ impl Band {
     /// arms. The arms are what the sketch is for, so the wrap gives way, as little as it can.
     pub(super) fn linkage(self) -> Linkage {
         let wanted = if self.wrap > MOST_TURNS * TAU { (MOST_TURNS - 1.0) * TAU + self.wrap % TAU } else { self.wrap };
+        // Ends that cross are harder to read, above all when one then lies along the lever.
+        let crossing_cost = if self.other_arm == 0.0 { deg(31.0) } else { deg(2.0) };
         let changes = (-120..=120).map(|step| deg(2.5) * f64::from(step)).filter(|change| wanted + change > deg(20.0));
         let tried = changes.flat_map(|change| [(change, 1.0), (change, -1.0)]).map(|(change, effort_down)| {
             let linkage = self.with(wanted + change, effort_down);
-            // Ends that cross are harder to read.
-            let crossing = if effort_down < 0.0 { deg(2.0) } else { 0.0 };
+
+            let crossing = if effort_down < 0.0 { crossing_cost } else { 0.0 };
             (change.abs() + crossing + self.awkwardness(&linkage), linkage)
         });
         tried.min_by(|a, b| a.0.total_cmp(&b.0)).map_or_else(|| self.with(deg(270.0), -1.0), |(_, linkage)| linkage)
@@ -68,7 +70,7 @@ impl Band {
         let nearest_on_lever = at(fulcrum.x.clamp(0.0, self.radius), fulcrum.y);
         let free_lengths = [-fulcrum.y, fulcrum.dot(polar(1.0, wrap).square())];
         let excesses = [
-            other_radius + 9.0 - nearest_on_lever.length(),
+            other_radius + 5.0 - nearest_on_lever.length(),
             0.3 * self.radius - free_lengths[0].min(free_lengths[1]),
             free_lengths[0].max(free_lengths[1]) - 3.4 * self.radius,
         ];

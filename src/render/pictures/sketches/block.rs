@@ -1,12 +1,12 @@
 //! Blocks on levers, and the pivoted shoe.
 
-use super::super::canvas::{GREY, Pen, RED};
-use super::super::drafting::Sense;
+use super::super::canvas::{GREY, INK, Pen, RED};
+use super::super::drafting::{FORCE_LENGTH, Sense};
 use super::super::point::{DOWN, LEFT, ORIGIN, Point, RIGHT, UP, arc, at, deg, polar, sector, spiral};
 use super::super::text::Text;
 use super::Sketch;
 
-const RADIUS: f64 = 100.0;
+const RADIUS: f64 = 125.0;
 const BLOCK: f64 = 16.0;
 
 /// A lever in its own axes: the block is on top of the drum, the fulcrum to the left, and the effort pushes down.
@@ -17,15 +17,16 @@ struct Lever {
 }
 
 impl Lever {
-    /// With `may_crank`, the fulcrum is on the drum's side of the friction force if there is room for it.
-    fn new(sketch: &mut Sketch, may_crank: bool) -> Self {
-        sketch.scale_by(&[("drum", 2.0 * RADIUS), ("lever", 320.0), ("arm", 140.0)]);
-        let within_lever = sketch.element.value("lever").map_or(140.0, |lever| 0.45 * lever * sketch.scale);
-        let arm = sketch.length("arm", within_lever.clamp(30.0, 200.0), 20.0..=420.0);
-        let length = sketch.length("lever", (2.2 * arm).min(520.0), 20.0..=420.0);
+    /// An upright lever has its fulcrum on the drum's side of the friction force if there is room for it.
+    fn new(sketch: &mut Sketch, is_upright: bool) -> Self {
+        sketch.scale_by(&[("drum", 2.0 * RADIUS), ("lever", 360.0), ("arm", 160.0)]);
+        let longest = if is_upright { 400.0 } else { 520.0 };
+        let within_lever = sketch.element.value("lever").map_or(160.0, |lever| 0.45 * lever * sketch.scale);
+        let arm = sketch.length("arm", within_lever.clamp(30.0, 200.0), 20.0..=longest);
+        let length = sketch.length("lever", (2.2 * arm).min(1.2 * longest), 20.0..=longest);
         let has_offset = sketch.element.value("offset") != Some(0.0);
         let offset = if has_offset { sketch.length("offset", 24.0, 10.0..=160.0) } else { 0.0 };
-        let is_cranked = may_crank && offset < 0.85 * RADIUS && arm > RADIUS + 12.0;
+        let is_cranked = is_upright && offset < 0.85 * RADIUS && arm > RADIUS + 12.0;
         let fulcrum = at(-arm, if is_cranked { RADIUS - offset } else { RADIUS + offset });
         let level = if fulcrum.y > RADIUS + BLOCK + 6.0 { fulcrum.y } else { RADIUS + BLOCK + 16.0 };
         let contact = sketch.number("contact", deg(35.0), deg(6.0)..=deg(176.0));
@@ -37,7 +38,7 @@ impl Lever {
         if self.fulcrum.y >= RADIUS { LEFT } else { RIGHT }
     }
 
-    fn draw(&self, sketch: &mut Sketch, place: impl Fn(Point) -> Point, drag: Point, normal: &str) {
+    fn draw(&self, sketch: &mut Sketch, place: impl Fn(Point) -> Point, drag: Point, names_forces: bool) {
         let (element, level, touch) = (sketch.element, self.handle.y, at(0.0, RADIUS));
         let far_end = at(self.handle.x.max(0.0), level);
         sketch.line("", &[self.fulcrum, at(self.fulcrum.x, level), far_end].map(&place), Pen::BAR);
@@ -46,16 +47,16 @@ impl Lever {
         sketch.shape("block", &block.into_iter().map(&place).collect::<Vec<_>>(), Pen::LINING);
         sketch.fixed_pin("fulcrum", place(self.fulcrum), place(LEFT));
         sketch.push("effort", place(self.handle), place(DOWN), element.named("effort"));
-        let is_single = normal == "normal";
-        sketch.push("normal", place(touch), place(UP), element.named(normal).filter(|_| is_single));
-        sketch.pull("friction", place(touch), place(drag), element.named("friction").filter(|_| is_single));
+
+        sketch.push("normal", place(touch), place(UP), element.named("normal").filter(|_| names_forces));
+        sketch.pull("friction", place(touch), place(drag), element.named("friction").filter(|_| names_forces));
     }
 
     fn dimension(&self, sketch: &mut Sketch, place: impl Fn(Point) -> Point) {
         let (element, fulcrum, level) = (sketch.element, place(self.fulcrum), self.handle.y);
         let block = place(at(0.0, level));
         sketch.dimension("arm", [fulcrum, block], place(UP), level + 26.0, element.label("arm"));
-        sketch.dimension("lever", [fulcrum, place(self.handle)], place(UP), level + 82.0, element.label("lever"));
+        sketch.dimension("lever", [fulcrum, place(self.handle)], place(UP), level + 68.0, element.label("lever"));
         let ends = [fulcrum, place(at(0.0, RADIUS))];
         sketch.dimension("offset", ends, place(LEFT), 38.0 - self.fulcrum.x, element.label("offset"));
     }
@@ -66,10 +67,10 @@ pub(super) fn single(sketch: &mut Sketch) {
     let rotation = element.option("rotation");
     let drag = if rotation == "forward" { lever.helping_drag() } else { -lever.helping_drag() };
     sketch.solid_drum(RADIUS);
-    lever.draw(sketch, |point| point, drag, "normal");
+    lever.draw(sketch, |point| point, drag, true);
     lever.dimension(sketch, |point| point);
     contact(sketch, deg(90.0), lever.contact);
-    sketch.label(lever.fulcrum + at(-8.0, -10.0), at(-0.3, -1.0), Text::new("fulcrum", GREY));
+    sketch.label(lever.fulcrum + at(-6.0, 10.0), at(-1.0, 1.0), Text::new("fulcrum", GREY));
     sketch.rotation(0.78 * RADIUS, deg(-90.0), Sense::clockwise_if(drag == RIGHT), UP, rotation);
     sketch.drum_diameter(RADIUS, deg(-30.0), polar(1.0, deg(-30.0)));
     sketch.note(if element.value("offset") == Some(0.0) {
@@ -87,13 +88,16 @@ pub(super) fn double(sketch: &mut Sketch) {
     // The right block is drawn as the leading one. The drum drags the left one the other way along its lever.
     let drag = lever.helping_drag();
     sketch.solid_drum(RADIUS);
-    lever.draw(sketch, right, drag, "leading_normal");
-    lever.draw(sketch, left, -drag, "trailing_normal");
+    lever.draw(sketch, right, drag, false);
+    lever.draw(sketch, left, -drag, false);
     lever.dimension(sketch, right);
     contact(sketch, deg(180.0), lever.contact);
-    for (name, side) in [("leading_normal", 1.0), ("trailing_normal", -1.0)] {
-        let text = element.named(name).map(|text| text.coloured(RED));
-        text.into_iter().for_each(|text| sketch.callout(at(side * (RADIUS - 34.0), 0.0), at(0.5 * side, 1.0), text));
+    for (role, side) in [("leading", 1.0), ("trailing", -1.0)] {
+        let block_top = polar(RADIUS + BLOCK / 2.0, deg(90.0) - side * (deg(92.0) - lever.contact / 2.0));
+        sketch.callout(block_top, at(-0.3 * side, 1.0), Text::new(role, INK));
+        let text = element.named(&format!("{role}_normal")).map(|text| text.coloured(RED));
+        text.into_iter()
+            .for_each(|text| sketch.callout(at(side * (RADIUS - FORCE_LENGTH), 0.0), at(-side, 0.6 * side), text));
     }
     sketch.rotation(0.78 * RADIUS, deg(-90.0), Sense::clockwise_if(right(drag) == DOWN), UP, "rotation");
     sketch.drum_diameter(RADIUS, deg(90.0), UP);
@@ -104,11 +108,12 @@ pub(super) fn double(sketch: &mut Sketch) {
 /// Marks the angle of a block whose middle is at `middle`.
 fn contact(sketch: &mut Sketch, middle: f64, contact: f64) {
     let (ends, label) = ([middle - contact / 2.0, middle + contact / 2.0], sketch.element.label("contact"));
-    sketch.angle("contact", ORIGIN, [RADIUS, 0.42 * RADIUS], ends, label);
+    sketch.angle_arc("contact", ORIGIN, [RADIUS, RADIUS - 22.0], ends);
+    // The normal force is in the middle.
+    sketch.callout(polar(RADIUS - 22.0, middle - contact / 3.0), polar(1.0, middle - deg(115.0)), label);
 }
 
 pub(super) fn pivoted(sketch: &mut Sketch) {
-    const RADIUS: f64 = 140.0;
     let element = sketch.element;
     sketch.scale_by(&[("drum", 2.0 * RADIUS), ("pivot", 1.12 * RADIUS)]);
     let contact = sketch.number("contact", deg(90.0), deg(6.0)..=deg(180.0));

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::super::canvas::{INK, Pen};
 use super::super::drafting::Sense;
-use super::super::point::{LEFT, ORIGIN, RIGHT, UP, at, deg, rectangle, sector};
+use super::super::point::{DOWN, LEFT, ORIGIN, RIGHT, UP, at, deg, polar, rectangle, sector};
 use super::Sketch;
 use super::clutch::{OUTER, inner_radius};
 
@@ -18,10 +18,13 @@ pub(super) fn sector_pads(sketch: &mut Sketch) {
     sketch.shape("pad", &sector(inner, OUTER, ends[0], ends[1]), Pen::LINING);
     sketch.angle("pad_angle", ORIGIN, [OUTER, DISC + 18.0], ends, element.label("pad_angle"));
     sketch.dimension("outer_radius", [ORIGIN, UP * OUTER], LEFT, DISC + 56.0, element.label("outer_radius"));
-    sketch.radius("inner_radius", inner, ends[0].max(deg(20.0)), DISC + 34.0, element.label("inner_radius"));
+    let corner = polar(inner, ends[0].max(deg(20.0)));
+    sketch.dimension_line("inner_radius", [ORIGIN, corner], corner.unit().square(), 0.0);
+    sketch.callout(corner * 0.5, DOWN, element.label("inner_radius"));
     let centre = sketch.length("force_radius", inner.midpoint(OUTER) * half.sin() / half, 0.0..=OUTER);
     sketch.circle("centre", UP * centre, 2.5, Pen::OUTLINE.filled(INK));
-    let piston = edge_view(sketch, [inner, OUTER], centre);
+    let lowest = (inner * half.cos()).min(OUTER * half.cos());
+    let piston = edge_view(sketch, [lowest, OUTER], centre);
     sketch.dimension(
         "force_radius",
         [at(piston, 0.0), at(piston, centre)],
@@ -48,19 +51,19 @@ pub(super) fn buttons(sketch: &mut Sketch) {
 }
 
 /// The disc between its pads, and its rotation. Gives the x of the right pad's back.
-fn edge_view(sketch: &mut Sketch, [inner, outer]: [f64; 2], centre: f64) -> f64 {
+fn edge_view(sketch: &mut Sketch, [lowest, highest]: [f64; 2], centre: f64) -> f64 {
     let (element, x) = (sketch.element, DISC + 110.0);
-    let shaft = (0.4 * inner).min(10.0);
+
     sketch.shape("", &rectangle(at(x - 5.0, -DISC), at(x + 5.0, DISC)), Pen::DRUM);
-    sketch.shape("", &rectangle(at(x - 44.0, -shaft), at(x - 5.0, shaft)), Pen::METAL);
+    sketch.shape("", &rectangle(at(x - 44.0, -8.0), at(x - 5.0, 8.0)), Pen::METAL);
     sketch.line("", &[at(x - 56.0, 0.0), at(x + 50.0, 0.0)], Pen::CENTRE);
     let pads = element.value("pads").unwrap_or(2.0);
     for side in [1.0, -1.0].into_iter().take(if pads > 1.0 { 2 } else { 1 }) {
-        sketch.shape("", &rectangle(at(x + side * 5.0, inner), at(x + side * 14.0, outer)), Pen::LINING);
+        sketch.shape("", &rectangle(at(x + side * 5.0, lowest), at(x + side * 14.0, highest)), Pen::LINING);
         let label = element.named("force").filter(|_| side > 0.0);
         sketch.push("force", at(x + side * 14.0, centre), LEFT * side, label);
     }
-    sketch.callout(at(x + 9.5, outer - 2.0), at(1.0, 1.5), element.label("pads"));
+    sketch.callout(at(x + 9.5, highest - 2.0), at(1.0, 1.5), element.label("pads"));
     sketch.rotation(0.75 * DISC, deg(-90.0), Sense::Clockwise, UP, "rotation");
     if pads > 2.0 {
         sketch.note("One pair of pads is drawn.");

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::super::Element;
-use super::super::canvas::{GREY, INK, Pen};
+use super::super::canvas::{GREY, INK, Pen, RED};
 use super::super::drafting::{FORCE_LENGTH, Sense};
 use super::super::point::{DOWN, ORIGIN, Point, RIGHT, UP, arc, at, deg, polar, sector};
 use super::super::text::Text;
@@ -11,6 +11,7 @@ use super::Sketch;
 
 const RADIUS: f64 = 150.0;
 const LINING: f64 = 9.0;
+const EFFORT_ARC: f64 = 1.4 * FORCE_LENGTH;
 
 /// A shoe in the model's axes: x through the hinge, y toward the lining.
 struct Shoe {
@@ -62,7 +63,8 @@ impl Shoe {
         let lean = UP.turned(-effort_angle);
         let (arm, web) = (lean.square(), web_radius(side));
         let reaching_toe = (polar(web, end + deg(12.0)) - hinge).dot(arm).max(60.0);
-        let foot = hinge + arm * sketch.length("lever", reaching_toe, 15.0..=3.6 * RADIUS);
+        let longest = (2.2 * RADIUS - hinge.dot(arm)).max(60.0);
+        let foot = hinge + arm * sketch.length("lever", reaching_toe, 15.0..=longest);
         let from_centre = foot.dot(arm);
         let tip = arm * from_centre + lean * (web * web - from_centre * from_centre).max(0.0).sqrt();
         // Friction helps where it drags an internal shoe toward its hinge, and an external one away from it.
@@ -87,7 +89,7 @@ impl Shoe {
         sketch.line("", &axes.points(arc(web, heel, self.end.max(self.start))), Pen::BAR);
         let lining = sector(RADIUS + self.side * LINING, RADIUS, self.start, self.end);
         sketch.shape("lining", &axes.points(lining), Pen::LINING);
-        sketch.fixed_pin("hinge", axes.point(self.hinge), axes.point(RIGHT * self.side));
+        sketch.fixed_pin("fulcrum", axes.point(self.hinge), axes.point(RIGHT * self.side));
         let (tip, way) = (axes.point(self.tip), axes.point(self.effort()));
         sketch.push("effort", tip, way, effort);
         sketch.pin("", tip);
@@ -97,14 +99,15 @@ impl Shoe {
     fn dimension(&self, sketch: &mut Sketch, axes: Axes) {
         let (element, x) = (sketch.element, axes.x_angle);
         let (hinge, foot, tip) = (axes.point(self.hinge), axes.point(self.foot), axes.point(self.tip));
-        let x_end = axes.point(RIGHT * (self.hinge.x + 34.0).max(RADIUS + 74.0));
+        let (from, near) = (RADIUS + 10.0, RADIUS.max(self.hinge.x) + 30.0);
+        let far = near + 22.0;
+        let x_end = axes.point(RIGHT * (far + 16.0));
         sketch.arrow("x", &[ORIGIN, x_end], Pen::CENTRE);
         sketch.label(x_end, x_end, Text { is_italic: true, ..Text::new("x", GREY) });
         let y_end = axes.point(UP * 0.3 * RADIUS);
         sketch.arrow("y", &[ORIGIN, y_end], Pen::THIN);
         sketch.label(y_end, y_end, Text { is_italic: true, ..Text::new("y", GREY) });
 
-        let (from, near, far) = (RADIUS + 10.0, RADIUS + 34.0, RADIUS + 60.0);
         sketch.angle("start", ORIGIN, [from, near], [x, x + self.start], element.label("start"));
         sketch.angle("end", ORIGIN, [from, far], [x, x + self.end], element.label("end"));
         sketch.dimension("hinge", [ORIGIN, hinge], axes.point(DOWN), 22.0, element.label("hinge"));
@@ -113,12 +116,13 @@ impl Shoe {
         let way = axes.point(self.effort());
         let lean = way * -self.side;
         sketch.line("", &[tip, foot + (foot - tip).unit() * 6.0], Pen::THIN.dashed("4 3"));
-        sketch.dimension("lever", [hinge, foot], lean, hinge.dot(lean), element.label("lever"));
+        sketch.dimension_line("lever", [hinge, foot], lean, hinge.dot(lean));
+        sketch.callout(hinge + (foot - hinge) * 0.62, -lean, element.label("lever"));
         if self.effort_angle == 0.0 {
             sketch.callout(tip - way * (0.6 * FORCE_LENGTH), -way.square() * self.side, element.label("effort_angle"));
         } else {
             let ends = [(-way).angle(), (-way).angle() + self.effort_angle];
-            sketch.angle("effort_angle", tip, [5.0, 0.8 * FORCE_LENGTH], ends, element.label("effort_angle"));
+            sketch.angle("effort_angle", tip, [5.0, EFFORT_ARC], ends, element.label("effort_angle"));
         }
     }
 }
@@ -135,7 +139,10 @@ pub(super) fn single(sketch: &mut Sketch) {
     let element = sketch.element;
     let (shoe, axes) = (Shoe::new(sketch, element), Axes { x_angle: 0.0, hand: 1.0 });
     drum(sketch, &shoe);
-    shoe.draw(sketch, axes, element.named("effort"));
+    shoe.draw(sketch, axes, None);
+    // Beyond the arc of `effort_angle`, if there is one.
+    let tail = shoe.tip - shoe.effort() * if shoe.effort_angle == 0.0 { FORCE_LENGTH } else { EFFORT_ARC + 4.0 };
+    element.named("effort").into_iter().for_each(|text| sketch.label(tail, -shoe.effort(), text.coloured(RED)));
     shoe.dimension(sketch, axes);
     sketch.rotation(0.82 * RADIUS, deg(-90.0), shoe.sense, UP, element.option("rotation"));
     sketch.drum_diameter(RADIUS, deg(-40.0), polar(1.0, deg(-40.0)));
@@ -165,8 +172,7 @@ pub(super) fn pair(sketch: &mut Sketch) {
         sketch.callout(on_lining, on_lining, Text::new(format!("{name}: {role}"), INK));
     }
     sketch.rotation(0.76 * RADIUS, PI, shoes[0].sense, RIGHT, "rotation");
-    sketch.drum_diameter(RADIUS, deg(215.0), polar(1.0, deg(215.0)));
-    sketch
-        .note("Each shoe has its own axes; those of the first are drawn. The angle between the hinges has no effect.");
+    sketch.drum_diameter(RADIUS, deg(215.0), polar(-shoes[0].side, deg(215.0)));
+    sketch.note("The axes are the first shoe's. The model has no angle between the hinges.");
     sketch.list(&["width", "mu"]);
 }

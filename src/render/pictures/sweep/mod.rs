@@ -3,9 +3,11 @@
 mod limits;
 mod slice;
 
+use std::mem::discriminant;
+
 use super::Picture;
 use super::axis::{Axis, extremes, is_plottable, titled};
-use super::canvas::{Canvas, INK, Pen, RED};
+use super::canvas::{Canvas, GREY, INK, Pen, RED};
 use super::chart::{Chart, WIDTH};
 use super::point::{Point, RIGHT, at, rectangle};
 use super::text::{LINE_HEIGHT, Text, measured};
@@ -38,7 +40,8 @@ const PENS: [Pen; MOST_LINES] = [
 enum Mark {
     Fails,
     Warns,
-    NoValue,
+    /// Along the foot of the chart, in the colour of its line.
+    NoValue(&'static str),
 }
 
 struct Charts<'a> {
@@ -87,15 +90,20 @@ impl Charts<'_> {
                 chart.curve(&mut canvas, curve, pen);
             }
             if curve.len() <= DOTTED || !along.words.is_empty() {
+                let radius = if along.words.is_empty() { 1.6 } else { 3.0 };
                 let dots = curve.iter().filter(|point| is_plottable(point.y)).map(|&point| chart.place(point));
-                dots.for_each(|dot| canvas.circle("point", dot, 1.6, pen.dashed("").filled(pen.colour)));
+                dots.for_each(|dot| canvas.circle("point", dot, radius, pen.dashed("").filled(pen.colour)));
             }
         }
         let marks = mark_faults(&mut canvas, &chart, traces, &curves);
         self.draw_limits(&mut canvas, &chart, column);
         self.legend(&mut canvas, &marks);
+        match traces.iter().fold(0, |status, trace| status | trace.status) {
+            0 => {}
+            status => canvas.note(format!("Reported at the marks: {}.", self.table.status(status).replace('+', ", "))),
+        }
         if range.is_none() {
-            canvas.note("No point has a value; `brk run` gives each row's status.");
+            canvas.note("No point has a value.");
         }
         self.notes(&mut canvas);
         let caption = format!("{} against {}", clipped(&column.name), clipped(&along.name));
@@ -163,8 +171,8 @@ impl Charts<'_> {
             }
             row.y -= 1.6 * LINE_HEIGHT;
         }
-        for (mark, meaning) in [(Mark::Fails, "fails"), (Mark::Warns, "warning"), (Mark::NoValue, "no value")] {
-            if marks.contains(&mark) {
+        for (mark, meaning) in [(Mark::Fails, "fails"), (Mark::Warns, "warning"), (Mark::NoValue(GREY), "no value")] {
+            if marks.iter().any(|used| discriminant(used) == discriminant(&mark)) {
                 mark.draw(canvas, row + RIGHT * 12.0, false);
                 canvas.text(row + RIGHT * 30.0, RIGHT, &Text::new(meaning, INK));
                 row.y -= LINE_HEIGHT;
@@ -198,7 +206,8 @@ impl Charts<'_> {
 /// Gives the marks that were used.
 fn mark_faults(canvas: &mut Canvas, chart: &Chart, traces: &[Trace], curves: &[Vec<Point>]) -> Vec<Mark> {
     let mut marked: Vec<(Mark, Point)> = Vec::new();
-    for (trace, curve) in traces.iter().zip(curves) {
+    let mut gap_level = 4.0;
+    for ((trace, curve), pen) in traces.iter().zip(curves).zip(PENS) {
         for (mark, envelope) in [(Mark::Warns, &trace.warned), (Mark::Fails, &trace.failing)] {
             let points = envelope.points().into_iter().filter(|point| is_plottable(point.y));
             let mut points: Vec<Point> = points.map(|point| chart.place(point)).collect();
@@ -206,7 +215,9 @@ fn mark_faults(canvas: &mut Canvas, chart: &Chart, traces: &[Trace], curves: &[V
             marked.extend(points.into_iter().map(|point| (mark, point)));
         }
         let gaps = curve.iter().filter(|point| !is_plottable(point.y));
-        marked.extend(gaps.map(|gap| (Mark::NoValue, at(WIDTH * chart.x.share(gap.x), -4.0))));
+        let before = marked.len();
+        marked.extend(gaps.map(|gap| (Mark::NoValue(pen.colour), at(WIDTH * chart.x.share(gap.x), gap_level))));
+        gap_level += if marked.len() > before { 7.0 } else { 0.0 };
     }
     marked.iter().for_each(|&(mark, point)| mark.draw(canvas, point, true));
     marked.into_iter().map(|(mark, _)| mark).collect()
@@ -221,9 +232,9 @@ impl Mark {
                 canvas.line(part("fails"), &cross.map(|corner| centre + corner), Pen::line(RED, 1.5));
             }
             Mark::Warns => canvas.circle(part("warns"), centre, 3.6, Pen::line(AMBER, 1.5)),
-            Mark::NoValue => {
+            Mark::NoValue(colour) => {
                 let block = rectangle(centre - at(2.0, 3.0), centre + at(2.0, 3.0));
-                canvas.shape(part("gap"), &block, Pen::line("none", 0.0).filled(RED));
+                canvas.shape(part("gap"), &block, Pen::line("none", 0.0).filled(colour));
             }
         }
     }

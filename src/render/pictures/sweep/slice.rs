@@ -31,6 +31,8 @@ pub(super) struct Trace {
     pub curve: Envelope,
     pub failing: Envelope,
     pub warned: Envelope,
+    /// All that any of its rows reports.
+    pub status: u64,
 }
 
 impl<'a> Slice<'a> {
@@ -65,7 +67,7 @@ impl<'a> Slice<'a> {
     /// A trace for each line, for each of these columns.
     pub(super) fn traces(&self, table: &Table, columns: &[usize], x: &Axis, progress: Progress) -> Vec<Vec<Trace>> {
         let markers = Envelope::new(MARKER_STRIPS);
-        let blank = Trace { curve: Envelope::new(STRIPS), failing: markers.clone(), warned: markers };
+        let blank = Trace { curve: Envelope::new(STRIPS), failing: markers.clone(), warned: markers, status: 0 };
         let mut traces = vec![vec![blank; self.lines.len()]; columns.len()];
         let mut add = |line: usize, rows: &Rows, row: usize| {
             let shown = |column: usize| table.columns[column].unit.convert(rows.columns[column][row]);
@@ -74,6 +76,7 @@ impl<'a> Slice<'a> {
             for (traces, &column) in traces.iter_mut().zip(columns).filter(|_| is_plottable(along)) {
                 let (trace, point) = (&mut traces[line], at(along, shown(column)));
                 trace.curve.add(x, point);
+                trace.status |= status;
                 if status != 0 {
                     if fails { &mut trace.failing } else { &mut trace.warned }.add(x, point);
                 }
