@@ -18,7 +18,7 @@ pub(crate) const COMPUTED_ITEMS: usize = 40_000_000;
 pub(crate) const MODEL_DEPTH: usize = 32;
 pub(crate) const MODEL_ENTRIES: usize = 50_000;
 pub(crate) const VARIANTS: usize = 4_096;
-pub(crate) const QUANTITIES: usize = 2_000_000;
+pub(crate) const QUANTITIES: usize = 1_500_000;
 /// Unknowns that must be searched for together.
 pub(crate) const SEARCHED_UNKNOWNS: usize = 40;
 pub(crate) const DIAGNOSTICS: usize = 100;

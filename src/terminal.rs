@@ -87,8 +87,12 @@ impl Meter {
     }
 
     pub(crate) fn advance(&self, done: u64, total: u64) {
-        catch_interrupts();
-        if self.is_wanted && self.started.elapsed() > Duration::from_millis(300) {
+        let elapsed = self.started.elapsed();
+        // The handler takes a thread, which a study that is over in an instant can do without.
+        if elapsed > Duration::from_millis(20) {
+            catch_interrupts();
+        }
+        if self.is_wanted && elapsed > Duration::from_millis(300) {
             let style = || {
                 ProgressStyle::with_template("{wide_bar} {percent:>3}%  {eta} left")
                     .unwrap_or_else(|_| ProgressStyle::default_bar())

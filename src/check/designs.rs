@@ -33,6 +33,9 @@ impl<'a> Checker<'a> {
             let _ = self.statement(entry, scope);
         }
         let is_sound = !self.diagnostics.has_errors();
+        if self.diagnostics.is_full(Severity::Error) {
+            return;
+        }
         for design in 0..self.system.designs.len() {
             if let Some(Some(instance)) = self.designs.get(self.system.designs[design].name.as_str()).cloned() {
                 self.instantiate(&instance, Some(design), "");

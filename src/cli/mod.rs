@@ -21,7 +21,7 @@ use arguments::Command;
 /// Runs the `brk` command with this process's arguments.
 pub fn command_line() -> ExitCode {
     let command = arguments::parse();
-    ExitCode::from(crate::limits::with_room(|| match &command {
+    let run = || match &command {
         None => crate::repl::run(),
         Some(Command::Run(arguments)) => run::run(arguments),
         Some(Command::Check(arguments)) => check::check(arguments),
@@ -36,5 +36,7 @@ pub fn command_line() -> ExitCode {
         Some(Command::New(arguments)) => new::run(arguments),
         Some(Command::Completions(arguments)) => completions::run(arguments),
         Some(Command::Lsp { .. }) => crate::lsp::run(),
-    }))
+    };
+    // An optimised build fits a Unix main thread's stack, and starts sooner there.
+    ExitCode::from(if cfg!(all(unix, not(debug_assertions))) { run() } else { crate::limits::with_room(run) })
 }

@@ -84,5 +84,9 @@ fn run_once(arguments: &Arguments, disk: &Disk) -> u8 {
     }
     let written = text.map_or(written, |text| terminal::print(&text));
     let exit_code = if arguments.format == Format::Json { analysis.exit_code() } else { terminal::report(&analysis) };
+    // Freeing a large system piece by piece takes a tenth of the run, and the process is about to end.
+    if !arguments.watch {
+        std::mem::forget(analysis);
+    }
     exit_code.max(written)
 }

@@ -19,6 +19,31 @@ pub(crate) fn power(base: f64, exponent: f64) -> f64 {
     }
 }
 
+/// The exponential to within a unit in the last place. Having no branch and no call, it vectorises in a sweep,
+/// which the system's does not, and it gives a sweep and a single run the same bits.
+#[inline(always)]
+fn exp(x: f64) -> f64 {
+    // Adding this rounds to a whole number and leaves it in the low bits.
+    const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+    // ln 2 in two parts, the first short enough that its multiples are exact.
+    const LN_2_HIGH: f64 = f64::from_bits(0x3FE6_2E42_FEE0_0000);
+    const LN_2_LOW: f64 = f64::from_bits(0x3DEA_39EF_3579_3C76);
+    let x = x.clamp(-750.0, 710.0);
+    let doublings = (x * std::f64::consts::LOG2_E + ROUNDER) - ROUNDER;
+    let r = (x - doublings * LN_2_HIGH) - doublings * LN_2_LOW;
+    let (r2, r4) = (r * r, (r * r) * (r * r));
+    // Taylor's series to the 13th power, in pairs of terms that do not wait for each other.
+    let pair = |factorial: f64, next: f64| 1.0 / factorial + r * (1.0 / (factorial * next));
+    let low = pair(2.0, 3.0) + r2 * pair(24.0, 5.0);
+    let middle = pair(720.0, 7.0) + r2 * pair(40_320.0, 9.0);
+    let high = pair(3_628_800.0, 11.0) + r2 * pair(479_001_600.0, 13.0);
+    let series = 1.0 + (r + r2 * (low + r4 * (middle + r4 * high)));
+    // In two halves, since the whole power of two may be beyond a double when the result is not.
+    let two_to = |power: f64| f64::from_bits((power + (ROUNDER + 1023.0)).to_bits() << 52);
+    let half = (doublings * 0.5 + ROUNDER) - ROUNDER;
+    series * two_to(half) * two_to(doublings - half)
+}
+
 macro_rules! functions {
     ($($function:ident $name:literal)*) => {
         /// A function that the solver can reason about.
@@ -79,7 +104,7 @@ impl Function {
             Self::Sinh => x.sinh(),
             Self::Cosh => x.cosh(),
             Self::Tanh => x.tanh(),
-            Self::Exp => x.exp(),
+            Self::Exp => exp(x),
             Self::Ln => x.ln(),
             Self::Log10 => x.log10(),
             Self::Sqrt => x.sqrt(),
@@ -120,6 +145,17 @@ mod tests {
         assert_eq!(Function::Ceil.apply(4.000_1, 0.0), 5.0);
         assert_eq!(Function::Floor.apply(0.3 / 0.1, 0.0), 3.0);
         assert_eq!(Function::RoundUp.apply(0.1 + 0.2, 0.1), 3.0 * 0.1);
+    }
+
+    #[test]
+    fn the_exponential_agrees_with_the_systems() {
+        let xs = (-745_000..710_000)
+            .map(|step| f64::from(step) * 1.000_1e-3)
+            .chain((0..300).map(|decade| 10f64.powi(-decade)));
+        for x in xs.chain([0.0, 709.78, 709.79, -800.0, 1e300, f64::INFINITY, f64::NEG_INFINITY]) {
+            assert!(exp(x).to_bits().abs_diff(x.exp().to_bits()) <= 1, "at {x}");
+        }
+        assert!(exp(f64::NAN).is_nan());
     }
 
     #[test]

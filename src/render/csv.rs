@@ -33,27 +33,32 @@ fn push_number(line: &mut Vec<u8>, number: f64, digits: usize) {
     ];
     if !number.is_finite() {
         return;
+    } else if number == 0.0 {
+        return line.push(b'0');
     }
     // The binary exponent times log10(2) is the decimal exponent, or one below it.
     let decade = (((number.to_bits() >> 52 & 0x7ff) as i32 - 1023) * 1233) >> 12;
-    let rounded = match usize::try_from(digits as i32 - 1 - decade)
-        .ok()
-        .filter(|&decimals| (1..POWERS.len()).contains(&decimals) && digits <= 15)
-    {
-        Some(decimals) => {
-            let scale = POWERS[decimals - usize::from(number.abs() * POWERS[decimals] >= POWERS[digits])];
-            (number * scale + 0.5f64.copysign(number)) as i64 as f64 / scale
-        }
-        None if number == 0.0 => 0.0,
-        None => format!("{number:.*e}", digits - 1)
-            .parse()
-            .ok()
-            .filter(|rounded: &f64| rounded.is_finite())
-            .unwrap_or(number),
-    };
-    let mut buffer = zmij::Buffer::new();
-    let text = buffer.format_finite(rounded);
-    line.extend_from_slice(text.strip_suffix(".0").unwrap_or(text).as_bytes());
+    let decimals = digits as i32 - 1 - decade;
+    if decade < -4 || !(1..POWERS.len() as i32).contains(&decimals) || digits > 15 {
+        let rounded = format!("{number:.*e}", digits - 1).parse().ok().filter(|rounded: &f64| rounded.is_finite());
+        let mut buffer = zmij::Buffer::new();
+        let text = buffer.format_finite(rounded.unwrap_or(number) + 0.0);
+        return line.extend_from_slice(text.strip_suffix(".0").unwrap_or(text).as_bytes());
+    }
+    // Everyday sizes are scaled to a whole number, which is several times quicker to write.
+    let decimals = decimals as usize - usize::from(number.abs() * POWERS[decimals as usize] >= POWERS[digits]);
+    let mut buffer = itoa::Buffer::new();
+    let figures = buffer.format((number.abs() * POWERS[decimals] + 0.5) as u64).as_bytes();
+    if number < 0.0 {
+        line.push(b'-');
+    }
+    let (whole, fraction) = figures.split_at(figures.len().saturating_sub(decimals));
+    line.extend_from_slice(if whole.is_empty() { b"0" } else { whole });
+    if let Some(last) = fraction.iter().rposition(|&figure| figure != b'0') {
+        line.push(b'.');
+        line.resize(line.len() + decimals - fraction.len(), b'0');
+        line.extend_from_slice(&fraction[..=last]);
+    }
 }
 
 /// Appends each row through `cell`, which is given the column and the value, and ends it with `end` of its status.

@@ -1,7 +1,5 @@
 //! Aligned columns, colour, and keeping users' text from steering the terminal.
 
-use std::fmt::Write;
-
 use unicode_width::UnicodeWidthStr;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -42,7 +40,8 @@ pub(crate) fn is_unprintable(c: char) -> bool {
 }
 
 pub(crate) fn printable(text: &str) -> String {
-    if text.contains(is_unprintable) { text.replace(is_unprintable, "\u{FFFD}") } else { text.to_owned() }
+    let is_plain = text.bytes().fold(true, |is_plain, byte| is_plain & (b' '..=b'~').contains(&byte));
+    if !is_plain && text.contains(is_unprintable) { text.replace(is_unprintable, "\u{FFFD}") } else { text.to_owned() }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -57,6 +56,10 @@ pub(crate) struct Cell {
 impl Cell {
     pub(crate) fn new(text: impl Into<String>) -> Self {
         Self { text: text.into(), ..Self::default() }
+    }
+
+    fn width(&self) -> usize {
+        if self.text.is_ascii() { self.text.len() } else { self.text.width() }
     }
 
     pub(crate) fn tone(self, tone: Tone) -> Self {
@@ -80,16 +83,17 @@ pub(crate) fn columns(out: &mut String, rows: &[Vec<Cell>], indent: usize, palet
     let mut widths: Vec<usize> = Vec::new();
     for row in rows {
         widths.resize(widths.len().max(row.len()), 0);
-        row.iter().zip(&mut widths).for_each(|(cell, width)| *width = cell.text.width().min(WIDEST).max(*width));
+        row.iter().zip(&mut widths).for_each(|(cell, width)| *width = cell.width().min(WIDEST).max(*width));
     }
     for row in rows {
         let mut owed = indent;
         for (position, (cell, width)) in row.iter().zip(&widths).filter(|(_, width)| **width > 0).enumerate() {
-            let padding = width.saturating_sub(cell.text.width());
+            let padding = width.saturating_sub(cell.width());
             owed += if position == 0 { 0 } else { 2 - usize::from(cell.is_close) }
                 + if cell.is_right_aligned { padding } else { 0 };
             if !cell.text.is_empty() {
-                let _ = write!(out, "{:1$}{2}", "", std::mem::take(&mut owed), palette.paint(&cell.text, cell.tone));
+                out.extend(std::iter::repeat_n(' ', std::mem::take(&mut owed)));
+                out.push_str(&palette.paint(&cell.text, cell.tone));
             }
             owed += if cell.is_right_aligned { 0 } else { padding };
         }

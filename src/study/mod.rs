@@ -8,12 +8,13 @@ mod optimise;
 mod summary;
 mod sweep;
 mod tabulated;
+mod worker;
 mod worst_case;
 
 pub(crate) use monte_carlo::{MonteCarlo, PERCENTILES, Sampling};
 pub(crate) use optimise::{Limit, Optimum};
 pub(crate) use summary::Summary;
-pub(crate) use sweep::{Column, Rows, Table, withheld};
+pub(crate) use sweep::{Column, Rows, Table, resting_on, withheld};
 pub(crate) use worst_case::WorstCase;
 
 /// Told how much of a long study is done, and how much there is.

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::{Arc, mpsc};
 
-use super::batch::{IRREGULAR, LANES, Machine};
+use super::Progress;
+use super::batch::LANES;
 use super::compile::Program;
-use super::{Progress, WorstCase};
+use super::worker::Worker;
 use crate::diagnostic::{Severity, code};
 use crate::interrupt;
 use crate::plan::Plan;
@@ -17,6 +18,9 @@ use crate::units::{Notation, ShownUnit};
 
 /// With no `find`, so many results become columns.
 const UNASKED_COLUMNS: usize = 200;
+/// A chunk stays in the cache, and all the threads together hold no more than so many that wait their turn.
+const CHUNK_CELLS: u64 = 16_384;
+const CHUNKS_AHEAD: usize = 48;
 
 pub(crate) struct Column {
     pub name: String,
@@ -35,16 +39,16 @@ pub(crate) struct Rows {
 }
 
 /// The system for one combination of swept options.
-struct Variant<'a> {
-    system: &'a System,
-    plan: Arc<Plan>,
-    fixed: Solution,
+pub(super) struct Variant<'a> {
+    pub system: &'a System,
+    pub plan: Arc<Plan>,
+    pub fixed: Solution,
     /// The swept quantities' equations, and their columns.
-    swept: Vec<(usize, usize)>,
-    outputs: Vec<Option<Var>>,
-    program: Option<Program>,
-    check_bits: Vec<u64>,
-    fixed_status: u64,
+    pub swept: Vec<(usize, usize)>,
+    pub outputs: Vec<Option<Var>>,
+    pub program: Option<Program>,
+    pub check_bits: Vec<u64>,
+    pub fixed_status: u64,
 }
 
 pub(crate) struct Table<'a> {
@@ -52,8 +56,8 @@ pub(crate) struct Table<'a> {
     pub columns: Vec<Column>,
     pub sweeps: usize,
     pub len: u64,
-    variants: Vec<Variant<'a>>,
-    sources: &'a Sources,
+    pub(super) variants: Vec<Variant<'a>>,
+    pub(super) sources: &'a Sources,
     /// The code of each status bit.
     codes: Vec<(Severity, &'a str)>,
 }
@@ -79,7 +83,7 @@ pub(crate) fn withheld(system: &System) -> Vec<(usize, f64)> {
 }
 
 /// Marks the quantities that rest on these equations.
-pub(super) fn resting_on(system: &System, plan: &Plan, equations: impl IntoIterator<Item = usize>) -> Vec<bool> {
+pub(crate) fn resting_on(system: &System, plan: &Plan, equations: impl IntoIterator<Item = usize>) -> Vec<bool> {
     let mut moves = vec![false; system.quantities.len()];
     let equations: BTreeSet<usize> = equations.into_iter().collect();
     let steps = plan.steps.iter().filter(|step| step.equations.iter().any(|index| equations.contains(index)));
@@ -188,11 +192,11 @@ impl<'a> Table<'a> {
         }
     }
 
-    fn bit(&self, class: (Severity, &str)) -> u64 {
+    pub(super) fn bit(&self, class: (Severity, &str)) -> u64 {
         self.codes.iter().position(|known| *known == class).map_or(0, |bit| 1 << bit.min(62))
     }
 
-    fn status_of(&self, system: &System, solution: &Solution) -> u64 {
+    pub(super) fn status_of(&self, system: &System, solution: &Solution) -> u64 {
         solution
             .findings
             .iter()
@@ -236,136 +240,38 @@ impl<'a> Table<'a> {
         let size = if is_slow {
             (self.len / 64).clamp(1, LANES as u64)
         } else {
-            (65_536 / self.columns.len() as u64).next_multiple_of(LANES as u64)
+            (CHUNK_CELLS / self.columns.len() as u64).max(1).next_multiple_of(LANES as u64)
         };
         let chunks = self.len.div_ceil(size);
         let threads = super::threads().min(chunks as usize);
+        let rows_of = |chunk: u64| chunk * size..self.len.min((chunk + 1) * size);
         std::thread::scope(|scope| {
             let spawn = |first: usize| {
-                let (sender, receiver) = mpsc::sync_channel(4);
+                let (sender, receiver) = mpsc::sync_channel((CHUNKS_AHEAD / threads).max(1));
                 let digest = &digest;
                 scope.spawn(move || {
                     let mut worker = Worker::new(self);
                     for chunk in (first as u64..chunks).step_by(threads) {
-                        worker.compute(chunk * size..self.len.min((chunk + 1) * size));
-                        if interrupt::is_raised() || sender.send(digest(&worker.rows)).is_err() {
+                        if sender.send(digest(worker.compute(rows_of(chunk)))).is_err() {
                             break;
                         }
                     }
                 });
                 receiver
             };
-            let receivers: Vec<_> = (0..threads).map(spawn).collect();
+            // This thread takes its turn too: waking it for every chunk would cost more than a chunk does.
+            let receivers: Vec<_> = (0..threads).map(|first| (first > 0).then(|| spawn(first))).collect();
+            let mut worker = Worker::new(self);
             for (chunk, receiver) in (0..chunks).zip(receivers.iter().cycle()) {
-                let Ok(digest) = receiver.recv() else { break };
-                sink(digest)?;
-                progress(self.len.min((chunk + 1) * size), self.len);
+                let digested = match receiver {
+                    Some(receiver) => receiver.recv().ok(),
+                    None => Some(digest(worker.compute(rows_of(chunk)))),
+                };
+                let Some(digested) = digested.filter(|_| !interrupt::is_raised()) else { break };
+                sink(digested)?;
+                progress(rows_of(chunk).end, self.len);
             }
             Ok(())
         })
-    }
-}
-
-struct Worker<'t, 'a> {
-    table: &'t Table<'a>,
-    machines: Vec<Option<Machine<'t>>>,
-    rows: Rows,
-}
-
-impl<'t, 'a> Worker<'t, 'a> {
-    fn new(table: &'t Table<'a>) -> Self {
-        let machine = |variant: &'t Variant| {
-            Some(Machine::new(variant.system, &variant.fixed, variant.program.as_ref()?, &variant.check_bits))
-        };
-        let rows = Rows { columns: vec![Vec::new(); table.columns.len()], status: Vec::new() };
-        Self { table, machines: table.variants.iter().map(machine).collect(), rows }
-    }
-
-    fn compute(&mut self, range: Range<u64>) {
-        let len = (range.end - range.start) as usize;
-        self.rows.columns.iter_mut().for_each(|column| column.resize(len, f64::NAN));
-        self.rows.status.resize(len, 0);
-        self.fill_swept(range.start);
-        let sweeps = &self.table.variants[0].system.study.sweeps;
-        let options: Vec<usize> =
-            (0..sweeps.len()).filter(|&column| matches!(sweeps[column].swept, Swept::Option(_))).collect();
-        let mut start = 0;
-        while start < len {
-            let variant_at = |row: usize| {
-                options
-                    .iter()
-                    .fold(0, |number, &column| number * sweeps[column].len() + self.rows.columns[column][row] as usize)
-            };
-            let (variant, most) = (variant_at(start), len.min(start + LANES));
-            let end = if options.is_empty() {
-                most
-            } else {
-                (start..most).find(|&row| variant_at(row) != variant).unwrap_or(most)
-            };
-            self.compute_batch(variant, start..end);
-            start = end;
-        }
-    }
-
-    fn fill_swept(&mut self, first_row: u64) {
-        let mut stride = self.table.len;
-        for (sweep, column) in self.table.variants[0].system.study.sweeps.iter().zip(&mut self.rows.columns) {
-            stride /= sweep.len() as u64;
-            let (mut index, mut left) =
-                ((first_row / stride) as usize % sweep.len(), (stride - first_row % stride) as usize);
-            let mut rest = &mut column[..];
-            while !rest.is_empty() {
-                let filled = match &sweep.swept {
-                    Swept::Quantity { values, .. } if stride == 1 => values.copy_from(index, rest),
-                    swept => {
-                        let count = left.min(rest.len());
-                        rest[..count].fill(if let Swept::Quantity { values, .. } = swept {
-                            values.get(index)
-                        } else {
-                            index as f64
-                        });
-                        count
-                    }
-                };
-                (index, left) = ((index + if stride == 1 { filled } else { 1 }) % sweep.len(), stride as usize);
-                rest = &mut rest[filled..];
-            }
-        }
-    }
-
-    fn compute_batch(&mut self, number: usize, batch: Range<usize>) {
-        let (table, variant, used) = (self.table, &self.table.variants[number], batch.len());
-        let (swept, results) = self.rows.columns.split_at_mut(table.sweeps);
-        let status = &mut self.rows.status[batch.clone()];
-        if let (Some(machine), Some(program)) = (&mut self.machines[number], &variant.program) {
-            for (register, &(_, column)) in machine.registers.iter_mut().zip(&variant.swept) {
-                register[..used].copy_from_slice(&swept[column][batch.clone()]);
-            }
-            machine.run(used);
-            for (column, &register) in results.iter_mut().zip(&program.outputs) {
-                column[batch.clone()].copy_from_slice(&machine.registers[register][..used]);
-            }
-            status.iter_mut().zip(&machine.status).for_each(|(status, found)| *status = found | variant.fixed_status);
-            if status.iter().fold(0, |all, status| all | status) & IRREGULAR == 0 {
-                return;
-            }
-        } else {
-            status.fill(IRREGULAR);
-        }
-        for (row, status) in batch.zip(status).filter(|(_, status)| **status & IRREGULAR != 0) {
-            let settings: Vec<(usize, f64)> =
-                variant.swept.iter().map(|&(equation, column)| (equation, swept[column][row])).collect();
-            let solution = solve(variant.system, &variant.plan, &settings);
-            *status = table.status_of(variant.system, &solution);
-            if !variant.system.study.tolerances.is_empty() {
-                let worst = WorstCase::of_checks(variant.system, &variant.plan, &settings, &solution);
-                *status |= worst.breaches.iter().fold(0, |bits, breach| {
-                    bits | table.bit(breach.solution.classify(breach.finding, variant.system, table.sources))
-                });
-            }
-            for (column, output) in results.iter_mut().zip(&variant.outputs) {
-                column[row] = output.map_or(f64::NAN, |var| solution.values[var.index()]);
-            }
-        }
     }
 }

@@ -10,8 +10,9 @@ pub(super) struct Grammar;
 
 /// Turns the pairs of one statement into tree nodes.
 pub(super) struct Builder<'a> {
-    /// The whole file.
+    /// The whole file, with every sort of space made plain, and as it was typed.
     pub text: &'a str,
+    pub typed: &'a str,
     pub file: FileId,
     /// Where the statement starts: pairs count their positions from here.
     pub offset: usize,
@@ -37,7 +38,7 @@ impl Builder<'_> {
         let quote = pair.as_str().ceil_char_boundary(1) as u32;
         let whole = self.span(pair);
         let span = Span { start: whole.start + quote, end: whole.end - quote, ..whole };
-        Name { text: self.text[span.range()].to_owned(), span }
+        Name { text: self.typed[span.range()].to_owned(), span }
     }
 }
 

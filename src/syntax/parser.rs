@@ -1,5 +1,6 @@
 //! Reads statement after statement, nests the blocks, and resumes after a mistake.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use pest::Parser as _;
@@ -24,11 +25,24 @@ pub(crate) fn parse(text: &str, file: FileId, diagnostics: &mut Diagnostics) -> 
 
 /// Parses part of a file that is known to be within the limits.
 pub(crate) fn parse_range(text: &str, range: Range<usize>, file: FileId, diagnostics: &mut Diagnostics) -> Document {
-    let builder = Builder { text: &text[..range.end], file, offset: range.start, unit_counts: (0, 0), diagnostics };
+    let text = &text[..range.end];
+    let plain = with_plain_spaces(text, range.start);
+    let builder = Builder { text: &plain, typed: text, file, offset: range.start, unit_counts: (0, 0), diagnostics };
     let mut parser =
         Parser { builder, document: Document::default(), open: Vec::new(), doc: String::new(), closed_early: 0 };
     parser.run();
     Document { unit_counts: parser.builder.unit_counts, ..parser.document }
+}
+
+/// Byte for byte, so that spans fit the text as typed too.
+fn with_plain_spaces(text: &str, from: usize) -> Cow<'_, str> {
+    let is_odd = |c: char| c != ' ' && c != '\n' && is_space(c);
+    if !text[from..].contains(is_odd) {
+        return Cow::Borrowed(text);
+    }
+    text.chars()
+        .flat_map(|c| if is_odd(c) { std::iter::repeat_n(' ', c.len_utf8()) } else { std::iter::repeat_n(c, 1) })
+        .collect()
 }
 
 struct Parser<'a> {
@@ -56,7 +70,10 @@ impl Parser<'_> {
                 return self.builder.diagnostics.push(refusal.help("move the inner blocks into models of their own"));
             }
             self.builder.offset += match c {
-                '#' => self.comment(rest.lines().next().unwrap_or(rest), std::mem::take(&mut line_ends) > 1),
+                '#' => self.comment(
+                    self.builder.typed[self.builder.offset..].lines().next().unwrap_or(rest),
+                    std::mem::take(&mut line_ends) > 1,
+                ),
                 '>' => self.closer(),
                 _ if c == ';' || is_space(c) => {
                     line_ends += usize::from(c == '\n');
