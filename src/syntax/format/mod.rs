@@ -3,6 +3,8 @@
 mod blocks;
 mod guard;
 mod statement;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 use super::parse;

@@ -1,5 +1,6 @@
 //! A statement as a row of tokens, each knowing how it stands to the one before.
 
+use std::iter::repeat_n;
 use std::ops::Range;
 
 use pest::Parser as _;
@@ -36,12 +37,16 @@ pub(super) struct Token<'a> {
 /// The tokens of an entry; for a block, those up to its `<`.
 pub(super) fn of<'a>(text: &'a str, entry: &Entry) -> Vec<Token<'a>> {
     let start = entry.span.start as usize;
+    let end = entry.kind.body().map_or(entry.span.end, |body| body.span.start + 1) as usize;
+    // The grammar takes only plain spaces. They go in byte for byte, so that its positions fit the text as typed.
+    let plain = |c: char| if c != '\n' && is_space(c) { repeat_n(' ', c.len_utf8()) } else { repeat_n(c, 1) };
+    let statement: String = text[start..end].chars().flat_map(plain).collect();
     let mut units = Vec::new();
     nodes(&entry.kind).into_iter().for_each(|node| find_units(node, &mut units));
     units.sort_by_key(|unit| unit.start);
     let mut reader = Reader { text, units, end: start, call: None, tokens: Vec::new() };
     let mut last = start;
-    for pair in Grammar::parse(Rule::statement, &text[start..]).into_iter().flat_map(|pairs| pairs.flatten()) {
+    for pair in Grammar::parse(Rule::statement, &statement).into_iter().flat_map(|pairs| pairs.flatten()) {
         let range = start + pair.as_span().start()..start + pair.as_span().end();
         last = last.max(range.end);
         let class = match pair.as_rule() {
