@@ -3,9 +3,9 @@
 use super::likeness::{Likeness, is_same};
 use super::studies;
 use crate::analysis::Analysis;
-use crate::diagnostic::{Severity, code};
+use crate::diagnostic::{Diagnostics, Severity, code};
 use crate::render::overview;
-use crate::solve::{Solution, Verdict};
+use crate::solve::{Explainer, Solution, Verdict};
 use crate::study::Progress;
 use crate::system::{Allowance, Author, Basis, Measure, Operand, Swept, Variant};
 use crate::units::ShownUnit;
@@ -80,7 +80,7 @@ pub(super) fn of(analysis: &Analysis, progress: Progress) -> Vec<Fact> {
     values_and_givens(analysis, solution, &mut facts);
     lists(analysis, &mut facts);
     checks(analysis, &mut facts);
-    expectations(analysis, &mut facts);
+    expectations(analysis, solution, &mut facts);
     faults(analysis, &mut facts);
     studies::add(analysis, solution, progress, &mut facts);
     facts
@@ -119,11 +119,10 @@ fn values_and_givens(analysis: &Analysis, solution: &Solution, facts: &mut Vec<F
         stating.into_iter().for_each(|index| is_told[index] = true);
         let (unit, origin) = (quantity.unit(value, analysis.notation), solution.origin(system, var).name());
         let value = Value { value, measure: quantity.measure, unit, origin, range: analysis.range(var) };
-        facts.push(Fact::value(
-            if stating.is_some() { Section::Givens } else { Section::Results },
-            &quantity.name,
-            value,
-        ));
+        let section = if stating.is_some() { Section::Givens } else { Section::Results };
+        let mut fact = Fact::value(section, &quantity.name, value);
+        fact.likeness.is_rough = analysis.optimum.is_some() && stating.is_none();
+        facts.push(fact);
     }
     for (equation, _) in system.equations.iter().zip(is_told).filter(|(_, is_told)| !is_told) {
         let (name, span) = match (equation.basis, equation.subject()) {
@@ -176,13 +175,18 @@ fn checks(analysis: &Analysis, facts: &mut Vec<Fact>) {
     }
 }
 
-fn expectations(analysis: &Analysis, facts: &mut Vec<Fact>) {
-    let system = &analysis.system;
+fn expectations(analysis: &Analysis, solution: &Solution, facts: &mut Vec<Fact>) {
+    let (system, mut unmet) = (&analysis.system, Diagnostics::default());
+    let explainer = Explainer { system, sources: analysis.sources(), notation: analysis.notation, settings: &[] };
+    explainer.expectations(solution, Severity::Warning, &mut unmet);
     for expectation in &system.expectations {
         let quantity = &system[expectation.var];
-        let is_unmet = analysis.diagnostics.iter().any(|found| found.span() == Some(expectation.span));
-        let value = analysis.solution.as_ref().and_then(|solution| solution.value(expectation.var));
-        let status = if is_unmet { "fail" } else { value.map_or("skipped", |_| "pass") };
+        let value = solution.value(expectation.var);
+        let status = match value {
+            _ if unmet.iter().any(|found| found.span() == Some(expectation.span)) => "unmet",
+            Some(_) if !unmet.is_full(Severity::Warning) => "pass",
+            _ => "skipped",
+        };
         let mut likeness = Likeness::of([&expectation.value], system);
         let (Allowance::Relative(allowance) | Allowance::Absolute(allowance)) = expectation.within;
         likeness.words += &format!("{status} {}", matches!(expectation.within, Allowance::Relative(_)));

@@ -9,18 +9,24 @@ const LISTED_ITEMS: usize = 100_000;
 
 /// The slack of the language's own comparisons, which lets `76.2mm` equal `3in`.
 pub(super) fn is_same(old: f64, new: f64) -> bool {
-    old == new || (old.is_nan() && new.is_nan()) || (old - new).abs() <= 1e-9 * old.abs().min(new.abs())
+    is_within(1e-9, old, new)
+}
+
+fn is_within(share: f64, old: f64, new: f64) -> bool {
+    old == new || (old.is_nan() && new.is_nan()) || (old - new).abs() <= share * old.abs().min(new.abs())
 }
 
 #[derive(Default)]
 pub(super) struct Likeness {
     pub words: String,
     pub numbers: Vec<f64>,
+    /// They come from an optimisation, which can place a flat optimum only to about half the digits.
+    pub is_rough: bool,
 }
 
 impl Likeness {
     pub(super) fn new(words: impl Into<String>, numbers: impl IntoIterator<Item = f64>) -> Self {
-        Self { words: words.into(), numbers: numbers.into_iter().collect() }
+        Self { words: words.into(), numbers: numbers.into_iter().collect(), is_rough: false }
     }
 
     /// The expressions' structure as words, with each constant part as one number.
@@ -31,6 +37,7 @@ impl Likeness {
     }
 
     pub(super) fn matches(&self, other: &Self) -> bool {
+        let is_same = if self.is_rough || other.is_rough { |old, new| is_within(1e-6, old, new) } else { is_same };
         self.words == other.words
             && self.numbers.len() == other.numbers.len()
             && self.numbers.iter().zip(&other.numbers).all(|(old, new)| is_same(*old, *new))

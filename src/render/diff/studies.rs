@@ -56,7 +56,9 @@ fn summary(analysis: &Analysis, table: &Table, progress: Progress, facts: &mut V
     let summary = Summary::of_table(table, progress);
     for (column, of) in table.columns.iter().zip(&summary.columns).skip(table.sweeps).filter(|(_, of)| of.count > 0) {
         for (which, value) in [("min", of.min), ("max", of.max), ("mean", of.mean())] {
-            facts.extend(figure(analysis, &format!("{which} of {}", column.name), value, column.measure));
+            let fact = figure(analysis, &format!("{which} of {}", column.name), value, column.measure);
+            // Which columns there are follows `find`.
+            facts.extend(fact.map(|fact| Fact { is_routine: true, ..fact }));
         }
     }
     let mut statuses: BTreeMap<String, u64> = BTreeMap::new();

@@ -23,19 +23,19 @@ impl Difference<'_> {
                 columns(&mut out, &rows, 2, palette);
             }
         }
-        let (verdict, tone) = match self.outcomes() {
-            _ if !self.is_comparable() => {
-                let [old, new] = self.outcomes();
-                (format!("Nothing can be compared. Old: {old}. New: {new}."), Tone::Bad)
-            }
-            [old, new] if old == new && new == "holds" => ("The design still holds.".to_owned(), Tone::Plain),
-            [old, new] => {
-                let tone = if ["holds", "absent"].contains(&new) { Tone::Plain } else { Tone::Bad };
-                (format!("Old: {old}. New: {new}."), tone)
-            }
+        let [old, new] = self.outcomes();
+        let verdict = match [old, new] {
+            ["absent", _] => format!("The file is new, and its design {}.", phrase(new)),
+            [_, "absent"] => "The file is gone.".to_owned(),
+            _ if old == new => format!("The design {}, as before.", phrase(new)),
+            _ => format!("The old design {}; the new one {}.", phrase(old), phrase(new)),
         };
-        out + &palette.paint(&verdict, tone) + "\n"
+        out + &palette.paint(&verdict, if ["holds", "absent"].contains(&new) { Tone::Plain } else { Tone::Bad }) + "\n"
     }
+}
+
+fn phrase(outcome: &str) -> String {
+    if outcome.starts_with("not ") { format!("is {outcome}") } else { outcome.to_owned() }
 }
 
 fn row(change: &Change, digits: usize) -> Vec<Cell> {
@@ -64,6 +64,7 @@ fn row(change: &Change, digits: usize) -> Vec<Cell> {
 
 fn shown(fact: &Fact, digits: usize) -> String {
     match &fact.reading {
+        Reading::Value(value) if value.origin == "assumed" => with_range(value, &value.unit, digits) + " (assumed)",
         Reading::Value(value) => with_range(value, &value.unit, digits),
         Reading::Text(text) | Reading::Check { text, .. } => clipped(text),
     }
@@ -87,8 +88,11 @@ fn moved(change: &Change, old: &Value, new: &Value, digits: usize) -> Vec<Cell> 
     let signed = |text: String| if text.starts_with('-') { text } else { format!("+{text}") };
     let (moved, share) = change.movement().unzip();
     let step = ShownUnit { zero: 0.0, ..unit.clone() };
-    let origins =
-        if old.origin == new.origin { String::new() } else { format!("was {}, now {}", old.origin, new.origin) };
+    let origins = match new.origin {
+        _ if old.origin != new.origin => format!("was {}, now {}", old.origin, new.origin),
+        "assumed" => new.origin.to_owned(),
+        _ => String::new(),
+    };
     vec![
         Cell::new(before),
         Cell::new(ARROW),
