@@ -12,8 +12,6 @@ pub(super) struct Item {
 #[derive(Default)]
 pub(super) struct Contents {
     pub items: Vec<Item>,
-    /// The descriptions of the whole models that it includes.
-    pub inherited: Vec<&'static str>,
 }
 
 impl Contents {
@@ -30,8 +28,7 @@ impl Contents {
                 EntryKind::Include(name) => {
                     let found =
                         [Sort::Fragment, Sort::Model].into_iter().find_map(|sort| library::find(sort, &name.text));
-                    if let Some(Entry { kind: EntryKind::Model(included), doc, .. }) = found {
-                        self.inherited.extend((!included.is_fragment).then_some(doc.as_str()));
+                    if let Some(Entry { kind: EntryKind::Model(included), .. }) = found {
                         self.add(&included.body, conditions);
                     }
                 }

@@ -11,8 +11,7 @@ const CAVEATS: [&str; 2] = ["Assumes", "Leaves out"];
 
 pub(super) fn page(model: &'static Model, doc: &str) -> Page {
     let (name, sources, contents) = (&model.name.text, library::sources(), Contents::of(model));
-    let inherited = contents.inherited.iter().flat_map(|doc| paragraphs(doc).skip(1));
-    let prose: Vec<String> = paragraphs(doc).chain(inherited).collect();
+    let prose: Vec<String> = paragraphs(doc).collect();
     let caveat = |title: &str, paragraph: &str| Some(sentence(paragraph.strip_prefix(title)?.strip_prefix(": ")?));
     let mut page = Page::new(name);
     for paragraph in prose.iter().filter(|paragraph| CAVEATS.iter().all(|title| caveat(title, paragraph).is_none())) {
