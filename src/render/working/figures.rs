@@ -1,6 +1,10 @@
 //! Values as figures that the language reads back as the same values.
 
+use std::cell::RefCell;
 use std::f64::consts::PI;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::term::Term;
 use crate::analysis::Analysis;
@@ -41,17 +45,15 @@ pub(super) fn unit_of(quantity: &Quantity, value: f64, notation: Notation) -> Sh
 
 /// The unit of a given that is a plain value, so that the reader meets it as it was typed. Degrees serve for
 /// every angle, and a percentage goes in as a fraction.
-pub(super) fn typed_unit(analysis: &Analysis, solution: &Solution, var: Var) -> Option<ShownUnit> {
+pub(super) fn typed_unit(analysis: &Analysis, solution: &Solution, constants: &Constants, var: Var) -> Option<ShownUnit> {
     let (system, value) = (&analysis.system, solution.value(var)?);
-    let Expr::Literal(typed, span) = system.equations[solution.stating(system, var)?].right else { return None };
-    if typed != value {
-        return None;
-    }
-    let Constant::Measured(unit) = Constant::of_literal(value, span, analysis.sources()) else { return None };
-    let suits = Unit::parse(&unit.typed).is_some_and(|unit| {
+    let typed = &system.equations[solution.stating(system, var)?].right;
+    let reading = matches!(typed, Expr::Literal(typed, _) if *typed == value).then(|| constants.read(typed))?;
+    let Constant::Measured(shown) = &reading.constant else { return None };
+    let suits = reading.unit.is_some_and(|unit| {
         unit.dimension != Dimension::NONE && unit.system.is_none_or(|own| own == analysis.notation.system)
     });
-    Some(if suits { unit } else { unit_of(&system[var], value, analysis.notation) })
+    Some(if suits { shown.clone() } else { unit_of(&system[var], value, analysis.notation) })
 }
 
 /// So many digits, but no trailing zeros if the value is exact. An exact value may take up to `most`.
@@ -77,15 +79,44 @@ pub(crate) fn reads_as(typed: &str, printed: &str) -> bool {
 }
 
 /// A number that is stated in a relation, with what it takes to show it.
+#[derive(Clone)]
 pub(super) enum Constant {
     Measured(ShownUnit),
     Term(Term),
     Gravity,
 }
 
+/// Reads each constant once, however often it is shown.
+pub(super) struct Constants<'a> {
+    sources: &'a Sources,
+    known: RefCell<FxHashMap<(u64, Option<Span>), Rc<Reading>>>,
+}
+
+pub(super) struct Reading {
+    pub constant: Constant,
+    pub unit: Option<Unit>,
+}
+
+impl<'a> Constants<'a> {
+    pub(super) fn new(sources: &'a Sources) -> Self {
+        Self { sources, known: RefCell::default() }
+    }
+
+    pub(super) fn read(&self, expr: &Expr) -> Rc<Reading> {
+        let value = expr.as_number().unwrap_or_default();
+        let span = if let Expr::Literal(_, span) = expr { Some(*span) } else { None };
+        let read = || {
+            let constant = span.map_or_else(|| Constant::of_number(value), |span| Constant::of_literal(value, span, self.sources));
+            let unit = if let Constant::Measured(unit) = &constant { Unit::parse(&unit.typed) } else { None };
+            Rc::new(Reading { constant, unit })
+        };
+        self.known.borrow_mut().entry((value.to_bits(), span)).or_insert_with(read).clone()
+    }
+}
+
 impl Constant {
     /// The checker may have read the text as pound-force or as a difference, so the value decides.
-    pub(super) fn of_literal(value: f64, span: Span, sources: &Sources) -> Self {
+    fn of_literal(value: f64, span: Span, sources: &Sources) -> Self {
         let text = sources.one_line(span);
         let statement = format!("let x = {text}");
         let document = syntax::parse(&statement, span.file, &mut Diagnostics::default());
@@ -120,7 +151,7 @@ impl Constant {
     }
 
     /// A number that the checker or the rearranging put in: gravity for `lb`, a scale's zero, or half turns.
-    pub(super) fn of_number(value: f64) -> Self {
+    fn of_number(value: f64) -> Self {
         let zero_of = ["degC", "degF"].map(unit_named).into_iter().find(|scale| scale.zero == value);
         let is_mirror = ["degC", "degF"].iter().any(|scale| 2.0 * unit_named(scale).zero == value);
         match [-2, -1, 2].into_iter().find(|&power| GRAVITY.powi(power) == value) {

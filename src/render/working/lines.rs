@@ -1,6 +1,6 @@
 //! The lines of one step, or of one check.
 
-use super::figures::is_same;
+use super::figures::{Constants, is_same};
 use super::names::Names;
 use super::term::Term;
 use super::terms::{Aside, Place, Terms};
@@ -41,13 +41,14 @@ pub(super) struct Writer<'a> {
     pub analysis: &'a Analysis,
     pub solution: &'a Solution,
     pub names: &'a Names<'a>,
+    pub constants: &'a Constants<'a>,
     pub design: Option<usize>,
 }
 
 impl<'a> Writer<'a> {
     fn terms(self, digits: Option<usize>, unknowns: &'a [Var]) -> Terms<'a> {
-        let Self { analysis, solution, names, design } = self;
-        Terms { analysis, solution, names, design, digits, unknowns, asides: Vec::new().into() }
+        let Self { analysis, solution, names, constants, design } = self;
+        Terms { analysis, solution, names, constants, design, digits, unknowns, asides: Vec::new().into() }
     }
 
     fn are_finite(self, vars: &[Var]) -> bool {

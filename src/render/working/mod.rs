@@ -28,6 +28,7 @@ use crate::plan::{self, Method};
 use crate::solve::{Origin, Solution};
 use crate::syntax::Operator;
 use crate::system::{Basis, Check, Expr, Swept, Var};
+use figures::Constants;
 use lines::Writer;
 use names::Names;
 
@@ -60,6 +61,7 @@ pub(crate) struct Working<'a> {
     analysis: &'a Analysis,
     solution: &'a Solution,
     names: Names<'a>,
+    constants: Constants<'a>,
     /// By quantity: a sweep moves it, so that it has no one value.
     is_swept: Vec<bool>,
 }
@@ -73,7 +75,7 @@ impl<'a> Working<'a> {
             step.iter().flat_map(|step| &step.unknowns).for_each(|var| is_swept[var.index()] = true);
         }
         solution.plan.spread(&mut is_swept);
-        Self { analysis, solution, names: Names::new(system), is_swept }
+        Self { analysis, solution, names: Names::new(system), constants: Constants::new(analysis.sources()), is_swept }
     }
 
     pub(crate) fn is_swept(&self, var: Var) -> bool {
@@ -96,7 +98,7 @@ impl<'a> Working<'a> {
             equation.subject() == Some(var) && self.analysis.sources().one_line(span) == statement.text
         })?;
         let (value, notation) = (self.solution.value(var)?, self.analysis.notation);
-        let (unit, most) = match figures::typed_unit(self.analysis, self.solution, var) {
+        let (unit, most) = match figures::typed_unit(self.analysis, self.solution, &self.constants, var) {
             Some(unit) => (unit, figures::TYPED_DIGITS),
             None => (self.analysis.system[var].unit(value, notation), 0),
         };
@@ -115,7 +117,8 @@ impl<'a> Working<'a> {
     }
 
     fn writer(&self, design: Option<usize>) -> Writer<'_> {
-        Writer { analysis: self.analysis, solution: self.solution, names: &self.names, design }
+        let Self { analysis, solution, names, constants, .. } = self;
+        Writer { analysis, solution, names, constants, design }
     }
 
     /// All the steps that are worth showing, or those that lead to `target`, each after those that it needs.

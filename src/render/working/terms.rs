@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use super::figures::{Constant, TYPED_DIGITS, Valued, gravity, rounded, typed_unit, unit_named, unit_of};
+use super::figures::{Constant, Constants, TYPED_DIGITS, Valued, gravity, rounded, typed_unit, unit_named, unit_of};
 use super::names::Names;
 use super::term::Term;
 use crate::analysis::Analysis;
@@ -11,7 +11,7 @@ use crate::functions::{Function, Shape};
 use crate::solve::Solution;
 use crate::syntax::Operator;
 use crate::system::{Expr, Measure, NativeCall, Operand, Role, Var, arithmetic};
-use crate::units::{Kind, Notation, ShownUnit, Unit, UnitSystem};
+use crate::units::{Kind, Notation, ShownUnit, UnitSystem};
 
 /// What the place of a value in its expression allows: degrees, rpm and °C only where they carry straight through.
 /// Elsewhere a calculator needs radians and kelvin.
@@ -28,6 +28,7 @@ pub(super) struct Terms<'a> {
     pub analysis: &'a Analysis,
     pub solution: &'a Solution,
     pub names: &'a Names<'a>,
+    pub constants: &'a Constants<'a>,
     pub design: Option<usize>,
     /// The digits that values are put in with; `None` leaves the names.
     pub digits: Option<usize>,
@@ -94,7 +95,7 @@ impl Terms<'_> {
             _ => [None; 2],
         };
         let ((mut a, a_value), (mut b, b_value)) = (self.term(left, places[0]), self.term(right, places[1]));
-        if is_sum && (self.is_angle(left) || self.is_angle(right)) {
+        if is_sum && (b.is_bare() != a.is_bare()) && self.is_angle(if b.is_bare() { left } else { right }) {
             (a, b) = (a.in_radians(), b.in_radians());
         }
         (Term::binary(operator, a, b), arithmetic(operator, a_value, b_value))
@@ -118,7 +119,7 @@ impl Terms<'_> {
     fn is_angle(&self, expr: &Expr) -> bool {
         match expr {
             Expr::Var(var) => self.analysis.system[*var].is(Kind::Angle),
-            Expr::Number(_) | Expr::Literal(..) => self.unit_of_constant(expr).is_some_and(|unit| unit.angle == 1),
+            Expr::Number(_) | Expr::Literal(..) => self.constants.read(expr).unit.is_some_and(|unit| unit.angle == 1),
             Expr::Call(function, _) => {
                 matches!(function, Function::Asin | Function::Acos | Function::Atan | Function::Atan2)
             }
@@ -131,7 +132,7 @@ impl Terms<'_> {
     fn is_reading(&self, expr: &Expr) -> bool {
         match expr {
             Expr::Var(var) => self.analysis.system[*var].is(Kind::Temperature),
-            Expr::Number(_) | Expr::Literal(..) => self.unit_of_constant(expr).is_some_and(|unit| unit.zero.is_some()),
+            Expr::Number(_) | Expr::Literal(..) => self.constants.read(expr).unit.is_some_and(|unit| unit.zero.is_some()),
             Expr::Binary(Operator::Add, operands) => self.is_reading(&operands[0]) != self.is_reading(&operands[1]),
             Expr::Binary(Operator::Subtract, operands) => {
                 !self.is_reading(&operands[1]) && self.is_reading(&operands[0])
@@ -141,19 +142,8 @@ impl Terms<'_> {
         }
     }
 
-    fn read(&self, constant: &Expr) -> Constant {
-        match *constant {
-            Expr::Literal(value, span) => Constant::of_literal(value, span, self.analysis.sources()),
-            _ => Constant::of_number(constant.value(&[])),
-        }
-    }
-
-    fn unit_of_constant(&self, constant: &Expr) -> Option<Unit> {
-        if let Constant::Measured(unit) = self.read(constant) { Unit::parse(&unit.typed) } else { None }
-    }
-
     fn constant(&self, expr: &Expr, value: f64, place: Place) -> Term {
-        let unit = match self.read(expr) {
+        let unit = match self.constants.read(expr).constant.clone() {
             Constant::Term(term) => return term,
             Constant::Gravity if self.digits.is_none() => return gravity(),
             Constant::Gravity => {
@@ -188,7 +178,7 @@ impl Terms<'_> {
             return (self.names.term(var, self.design), value);
         }
         let var = self.names.outermost(var);
-        let (unit, most) = match typed_unit(self.analysis, self.solution, var) {
+        let (unit, most) = match typed_unit(self.analysis, self.solution, self.constants, var) {
             Some(unit) => (unit, TYPED_DIGITS),
             None => (unit_of(&system[var], value, self.analysis.notation), 0),
         };
