@@ -6,6 +6,7 @@ mod html;
 mod markdown;
 mod prose;
 mod studies;
+mod tables;
 mod verdict;
 
 use std::path::Path;
@@ -74,7 +75,7 @@ fn provenance(analysis: &Analysis) -> Rich {
         ]);
     }
     pieces.push(faint(&format!(
-        ", worked by brk {}. {} units; computed in full precision and shown to {} significant digits.",
+        ", worked by brk {}. {} units, rounded to {} digits for display only.",
         env!("CARGO_PKG_VERSION"),
         if analysis.notation.system == UnitSystem::Us { "US customary" } else { "SI" },
         analysis.notation.digits

@@ -19,6 +19,7 @@ pub(super) struct Prose<'a> {
     pub givens: FxHashMap<String, &'a str>,
     /// By the condition's place.
     pub checks: FxHashMap<Span, &'a str>,
+    models: FxHashMap<&'a str, &'a Entry>,
 }
 
 impl<'a> Prose<'a> {
@@ -54,13 +55,43 @@ impl<'a> Prose<'a> {
                 let docs = std::iter::once(doc).chain(inner).collect();
                 self.designs.insert(name, docs);
             }
+            EntryKind::Model(model) => _ = self.models.insert(&model.name.text, entry),
             _ if doc.is_empty() => {}
-            EntryKind::Let(name, _) => drop(self.givens.insert(name.text.clone(), doc)),
-            EntryKind::Given(given) => drop(self.givens.insert(format!("{owner}{}", given.path.text), doc)),
-            EntryKind::Check(check) => drop(self.checks.insert(check.condition, doc)),
-            // A model's comment is shown with each design of it.
-            EntryKind::Model(_) => {}
+            EntryKind::Let(name, _) => _ = self.givens.insert(name.text.clone(), doc),
+            EntryKind::Given(given) => _ = self.givens.insert(format!("{owner}{}", given.path.text), doc),
+            EntryKind::Check(check) => _ = self.checks.insert(check.condition, doc),
             _ => return Some(doc),
+        }
+        None
+    }
+
+    /// A model or a fragment, the file's own or the library's.
+    fn model_entry(&self, name: &str) -> Option<&'a Entry> {
+        let built_in = || library::find(Sort::Model, name).or_else(|| library::find(Sort::Fragment, name));
+        self.models.get(name).copied().or_else(built_in)
+    }
+
+    pub(super) fn model_doc(&self, model: &str) -> &'a str {
+        self.model_entry(model).map_or("", |entry| &entry.doc)
+    }
+
+    /// The comment on an option of a model, or of one of its parts.
+    pub(super) fn option_doc(&self, model: &str, path: &str) -> Option<&'a str> {
+        let (first, rest) = path.split_once('.').unwrap_or((path, ""));
+        let mut waiting = vec![self.model_entry(model)?];
+        let mut included = FxHashSet::default();
+        while let Some(entry) = waiting.pop() {
+            match &entry.kind {
+                EntryKind::Option(option) if option.name.text == path => return Some(&option.doc),
+                EntryKind::Design(part) if part.name().text == first && !rest.is_empty() => {
+                    return self.option_doc(&part.model.text, rest);
+                }
+                EntryKind::Include(name) if included.insert(&name.text) => waiting.extend(self.model_entry(&name.text)),
+                EntryKind::Model(Model { body, .. }) | EntryKind::When(When { body, .. }) => {
+                    waiting.extend(&body.entries)
+                }
+                _ => {}
+            }
         }
         None
     }
@@ -81,38 +112,6 @@ fn title(analysis: &Analysis) -> Option<String> {
         }
     }
     (!title.is_empty()).then(|| title.join("\n"))
-}
-
-/// A model or a fragment, the file's own or the library's.
-fn model_entry<'a>(analysis: &'a Analysis, name: &str) -> Option<&'a Entry> {
-    let is_it = |entry: &&Entry| matches!(&entry.kind, EntryKind::Model(own) if own.name.text == name);
-    let built_in = || library::find(Sort::Model, name).or_else(|| library::find(Sort::Fragment, name));
-    analysis.program.entries().find(is_it).or_else(built_in)
-}
-
-pub(super) fn model_doc<'a>(analysis: &'a Analysis, model: &str) -> &'a str {
-    model_entry(analysis, model).map_or("", |entry| &entry.doc)
-}
-
-/// The comment on an option of a model, or of one of its parts.
-pub(super) fn option_doc<'a>(analysis: &'a Analysis, model: &str, path: &str) -> Option<&'a str> {
-    let (first, rest) = path.split_once('.').unwrap_or((path, ""));
-    let mut waiting = vec![model_entry(analysis, model)?];
-    let mut included = FxHashSet::default();
-    while let Some(entry) = waiting.pop() {
-        match &entry.kind {
-            EntryKind::Option(option) if option.name.text == path => return Some(&option.doc),
-            EntryKind::Design(part) if part.name().text == first && !rest.is_empty() => {
-                return option_doc(analysis, &part.model.text, rest);
-            }
-            EntryKind::Include(name) if included.insert(&name.text) => {
-                waiting.extend(model_entry(analysis, &name.text))
-            }
-            EntryKind::Model(Model { body, .. }) | EntryKind::When(When { body, .. }) => waiting.extend(&body.entries),
-            _ => {}
-        }
-    }
-    None
 }
 
 /// Paragraphs, and lists of the lines that start with a dash.

@@ -2,7 +2,7 @@
 
 use super::document::{Block, Rich, code, marked, stacked, text, toned};
 use crate::analysis::Analysis;
-use crate::diagnostic::{Diagnostic, Severity, clipped, grouped};
+use crate::diagnostic::{Diagnostic, Label, Severity, clipped, grouped};
 use crate::render::layout::Tone;
 use crate::render::overview;
 use crate::study::{Summary, Table};
@@ -38,6 +38,7 @@ pub(super) fn verdict(analysis: &Analysis, sweep: Option<(&Table, &Summary)>) ->
         _ => (Tone::Bad, "The design was not understood, and nothing was calculated"),
     };
     let facts = [
+        counted(messages(Severity::Error), "error", "errors").filter(|_| messages(Severity::Error) != checks("fail")),
         sweep.map(|(table, _)| format!("{} of {} points hold", grouped(table.len - rows(true)), grouped(table.len))),
         counted(rows(false) as usize, "point has a warning or a note", "points have a warning or a note"),
         counted(checks("fail"), "check fails", "checks fail"),
@@ -45,7 +46,6 @@ pub(super) fn verdict(analysis: &Analysis, sweep: Option<(&Table, &Summary)>) ->
         counted(checks("pass"), "check passes", "checks pass").filter(|_| sweep.is_none()).map(|passed| {
             passed + if analysis.worst_case.is_some() { " over the whole of the tolerances" } else { "" }
         }),
-        counted(messages(Severity::Error), "error", "errors").filter(|_| messages(Severity::Error) != checks("fail")),
         counted(messages(Severity::Warning), "warning", "warnings"),
     ];
     let detail = facts.into_iter().flatten().collect::<Vec<_>>().join("; ");
@@ -76,21 +76,23 @@ fn message(analysis: &Analysis, diagnostic: &Diagnostic) -> Rich {
         marked(Tone::Plain, &format!(" {} ", diagnostic.message)),
         toned(Tone::Faint, format!("({})", diagnostic.code)),
     ]);
-    let places = diagnostic.labels.iter().map(|label| {
-        let source = analysis.sources().file(label.span.file);
-        let line = source.line_of(label.span.start as usize);
+    let line_of = |label: &Label| analysis.sources().file(label.span.file).line_of(label.span.start as usize);
+    let are_together = |a: &Label, b: &Label| {
+        a.text.is_empty() && b.text.is_empty() && (a.span.file, line_of(a)) == (b.span.file, line_of(b))
+    };
+    let places = diagnostic.labels.chunk_by(are_together).map(|labels| {
+        let (source, line) = (analysis.sources().file(labels[0].span.file), line_of(&labels[0]));
         let file = source.name.rsplit(['/', '\\']).next().unwrap_or_default();
         // Until the file is understood, the whole line says more than the word at fault.
         let quoted = match analysis.solution {
-            Some(_) => analysis.sources().one_line(label.span),
+            Some(_) => {
+                labels.iter().map(|label| analysis.sources().one_line(label.span)).collect::<Vec<_>>().join("; ")
+            }
             None => source.text[source.line_range(line)].trim().to_owned(),
         };
-        let said = if label.text.is_empty() { String::new() } else { format!(": {}", label.text) };
-        row(vec![
-            toned(Tone::Faint, format!("{file}, line {}: ", line + 1)),
-            code(clipped(&quoted)),
-            marked(Tone::Plain, &said),
-        ])
+        let said = if labels[0].text.is_empty() { String::new() } else { format!(": {}", labels[0].text) };
+        let place = toned(Tone::Faint, format!("{file}, line {}: ", line + 1));
+        row(vec![place, code(clipped(&quoted)), marked(Tone::Plain, &said)])
     });
     let help = diagnostic.help.iter().flat_map(|help| help.lines());
     let help = help.map(|help| row(vec![toned(Tone::Faint, "Help: "), marked(Tone::Plain, help)]));

@@ -45,7 +45,12 @@ pub(super) fn unit_of(quantity: &Quantity, value: f64, notation: Notation) -> Sh
 
 /// The unit of a given that is a plain value, so that the reader meets it as it was typed. Degrees serve for
 /// every angle, and a percentage goes in as a fraction.
-pub(super) fn typed_unit(analysis: &Analysis, solution: &Solution, constants: &Constants, var: Var) -> Option<ShownUnit> {
+pub(super) fn typed_unit(
+    analysis: &Analysis,
+    solution: &Solution,
+    constants: &Constants,
+    var: Var,
+) -> Option<ShownUnit> {
     let (system, value) = (&analysis.system, solution.value(var)?);
     let typed = &system.equations[solution.stating(system, var)?].right;
     let reading = matches!(typed, Expr::Literal(typed, _) if *typed == value).then(|| constants.read(typed))?;
@@ -86,10 +91,13 @@ pub(super) enum Constant {
     Gravity,
 }
 
+/// A constant's bits, and its text if it has any.
+type Key = (u64, Option<Span>);
+
 /// Reads each constant once, however often it is shown.
 pub(super) struct Constants<'a> {
     sources: &'a Sources,
-    known: RefCell<FxHashMap<(u64, Option<Span>), Rc<Reading>>>,
+    known: RefCell<FxHashMap<Key, Rc<Reading>>>,
 }
 
 pub(super) struct Reading {
@@ -106,7 +114,8 @@ impl<'a> Constants<'a> {
         let value = expr.as_number().unwrap_or_default();
         let span = if let Expr::Literal(_, span) = expr { Some(*span) } else { None };
         let read = || {
-            let constant = span.map_or_else(|| Constant::of_number(value), |span| Constant::of_literal(value, span, self.sources));
+            let constant =
+                span.map_or_else(|| Constant::of_number(value), |span| Constant::of_literal(value, span, self.sources));
             let unit = if let Constant::Measured(unit) = &constant { Unit::parse(&unit.typed) } else { None };
             Rc::new(Reading { constant, unit })
         };

@@ -56,7 +56,8 @@ fn element(mark: &Mark) -> Markup {
     match mark {
         Mark::Row(_) => html! { mrow { (flat(mark)) } },
         Mark::Figure(figure) => number(figure),
-        Mark::Name(name) => symbol(name),
+        Mark::Name(name) if name.subscript.is_empty() => base(name),
+        Mark::Name(name) => html! { msub { (base(name)) mtext { (printable(&name.subscript)) } } },
         Mark::Word(text) => html! { mtext { (printable(text)) } },
         Mark::Digits(digits) => html! { mn { (digits) } },
         Mark::Sign(Sign::Beside) => html! { mo lspace="0" rspace="0.17em" { "\u{2062}" } },
@@ -82,7 +83,12 @@ fn element(mark: &Mark) -> Markup {
             let stretchy = (!is_tall(inner)).then_some("false");
             html! { mrow { mo stretchy=[stretchy] { (open) } (flat(inner)) mo stretchy=[stretchy] { (close) } } }
         }
-        Mark::Power(parts) => html! { msup { (element(&parts[0])) (element(&parts[1])) } },
+        Mark::Power(parts) => match &parts[0] {
+            Mark::Name(name) if !name.subscript.is_empty() => {
+                html! { msubsup { (base(name)) mtext { (printable(&name.subscript)) } (element(&parts[1])) } }
+            }
+            other => html! { msup { (element(other)) (element(&parts[1])) } },
+        },
         Mark::Fraction(parts) => html! { mfrac { (element(&parts[0])) (element(&parts[1])) } },
         Mark::Root { is_cubic: false, radicand } => html! { msqrt { (element(radicand)) } },
         Mark::Root { radicand, .. } => html! { mroot { (element(radicand)) mn { "3" } } },
@@ -103,10 +109,11 @@ fn number(Figure { number, unit }: &Figure) -> Markup {
     } } }
 }
 
-fn symbol(name: &Name) -> Markup {
+/// A symbol without its subscript.
+fn base(name: &Name) -> Markup {
     let text = printable(&name.symbol);
     // A lone letter is italic of itself; in `ΔT` and `pv` each letter must stand alone to be so.
-    let base = html! {
+    html! {
         @if name.is_word {
             mtext { (text) }
         } @else if text.chars().count() == 1 {
@@ -114,10 +121,5 @@ fn symbol(name: &Name) -> Markup {
         } @else {
             mrow { @for letter in text.chars() { mi mathvariant=[(letter == 'Δ').then_some("normal")] { (letter) } } }
         }
-    };
-    if name.subscript.is_empty() {
-        base
-    } else {
-        html! { msub { (base) mtext { (printable(&name.subscript)) } } }
     }
 }

@@ -26,6 +26,7 @@ use crate::analysis::Analysis;
 use crate::diagnostic::joined;
 use crate::plan::{self, Method};
 use crate::solve::{Origin, Solution};
+use crate::study::{resting_on, withheld};
 use crate::syntax::Operator;
 use crate::system::{Basis, Check, Expr, Swept, Var};
 use figures::Constants;
@@ -69,12 +70,7 @@ pub(crate) struct Working<'a> {
 impl<'a> Working<'a> {
     pub(crate) fn new(analysis: &'a Analysis, solution: &'a Solution) -> Self {
         let system = &analysis.system;
-        let mut is_swept = vec![false; system.quantities.len()];
-        for (equation, _) in crate::study::withheld(system) {
-            let step = solution.plan.steps.iter().find(|step| step.equations.contains(&equation));
-            step.iter().flat_map(|step| &step.unknowns).for_each(|var| is_swept[var.index()] = true);
-        }
-        solution.plan.spread(&mut is_swept);
+        let is_swept = resting_on(system, &solution.plan, withheld(system).into_iter().map(|(equation, _)| equation));
         Self { analysis, solution, names: Names::new(system), constants: Constants::new(analysis.sources()), is_swept }
     }
 

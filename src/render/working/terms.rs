@@ -132,7 +132,9 @@ impl Terms<'_> {
     fn is_reading(&self, expr: &Expr) -> bool {
         match expr {
             Expr::Var(var) => self.analysis.system[*var].is(Kind::Temperature),
-            Expr::Number(_) | Expr::Literal(..) => self.constants.read(expr).unit.is_some_and(|unit| unit.zero.is_some()),
+            Expr::Number(_) | Expr::Literal(..) => {
+                self.constants.read(expr).unit.is_some_and(|unit| unit.zero.is_some())
+            }
             Expr::Binary(Operator::Add, operands) => self.is_reading(&operands[0]) != self.is_reading(&operands[1]),
             Expr::Binary(Operator::Subtract, operands) => {
                 !self.is_reading(&operands[1]) && self.is_reading(&operands[0])

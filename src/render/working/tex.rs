@@ -86,6 +86,9 @@ fn spelt(mark: &Mark) -> String {
             };
             format!(r"\left{open}{}\right{close}", spelt(inner))
         }
+        Mark::Power(parts) if matches!(parts[0], Mark::Name(name) if !name.subscript.is_empty()) => {
+            format!("{}^{{{}}}", spelt(&parts[0]), spelt(&parts[1]))
+        }
         Mark::Power(parts) => format!("{{{}}}^{{{}}}", spelt(&parts[0]), spelt(&parts[1])),
         Mark::Fraction(parts) => format!(r"\frac{{{}}}{{{}}}", spelt(&parts[0]), spelt(&parts[1])),
         Mark::Root { is_cubic, radicand } => {

@@ -1,0 +1,151 @@
+//! The tables of a design's section, and the one of all the answers.
+
+use super::design::Designs;
+use super::document::{Block, Fit, Inline, Rich, code, marked, stacked, table, text, toned};
+use crate::diagnostic::clipped;
+use crate::render::layout::Tone;
+use crate::render::overview::{self, Overview, Statement};
+use crate::render::working::{Term, plain, reads_as};
+use crate::system::{Expr, Var};
+
+const SYMBOL: (&str, Fit) = ("Symbol", Fit::Narrow);
+const RANGE: (&str, Fit) = ("Worst-case range", Fit::Number);
+const STEP: (&str, Fit) = ("Step", Fit::Number);
+/// Characters of a given's text: room for any cam's motion, but not for a list of thousands.
+const LONGEST_GIVEN: usize = 2_000;
+
+impl Designs<'_> {
+    /// What `find` names, from every design.
+    pub(super) fn summary(&self) -> Vec<Block> {
+        let answers = self.overviews.iter().flat_map(|overview| &overview.answers);
+        let row = |&var: &Var| {
+            let name = code(&self.analysis.system[var].name);
+            vec![name, self.meaning(var), self.value(var, Tone::Strong), self.range(var), self.step_number(var)]
+        };
+        let rows = answers.filter(|&&var| !self.working.is_swept(var)).map(row).collect();
+        let heads = [("Name", Fit::Narrow), ("Quantity", Fit::Wide), ("Value", Fit::Number), RANGE, STEP];
+        table(heads, rows).into_iter().flat_map(|table| [Block::Section(text("Answers")), table]).collect()
+    }
+
+    fn meaning(&self, var: Var) -> Rich {
+        marked(Tone::Plain, overview::meaning(self.analysis, var))
+    }
+
+    /// Nothing for a quantity that goes by its name, which has a column of its own.
+    fn symbol(&self, var: Var) -> Rich {
+        let name = self.working.name(var, self.analysis.system[var].design);
+        let is_only_its_name = matches!(&name, Term::Name(name) if name.is_word && name.subscript.is_empty());
+        if is_only_its_name { Rich::new() } else { vec![Inline::Math(name)] }
+    }
+
+    fn value(&self, var: Var, tone: Tone) -> Rich {
+        match self.solution.values[var.index()] {
+            value if !value.is_nan() => toned(tone, self.analysis.system.show(var, value, self.analysis.notation)),
+            _ => toned(Tone::Bad, if self.solution.plan.determines(var) { "no value" } else { "undetermined" }),
+        }
+    }
+
+    fn range(&self, var: Var) -> Rich {
+        let (notation, worst) = (self.analysis.notation, self.analysis.worst_case.as_ref());
+        let unit = self.analysis.system[var].unit(self.solution.values[var.index()], notation);
+        match self.analysis.range(var) {
+            Some((low, high)) => {
+                text(format!("{} to {}", unit.number(low, notation.digits), unit.show(high, notation.digits)))
+            }
+            None if worst.is_some_and(|worst| worst.without_range.contains(&var)) => text("no finite range"),
+            None => Rich::new(),
+        }
+    }
+
+    fn step_number(&self, var: Var) -> Rich {
+        toned(Tone::Faint, self.step_giving(var).cloned().unwrap_or_default())
+    }
+
+    pub(super) fn statements(&self, statements: &[Statement], design: Option<usize>, stated: &str) -> Option<Block> {
+        let owner = design.map_or(String::new(), |design| format!("{}.", self.analysis.system.designs[design].name));
+        let row = |statement: &Statement| {
+            let note = self.prose.givens.get(&format!("{owner}{}", statement.name)).copied().unwrap_or_default();
+            let meaning = match statement.var {
+                Some(var) => self.meaning(var),
+                None if statement.name.is_empty() => text("A further relation"),
+                None => {
+                    let model = design.map_or("", |design| &self.analysis.system.designs[design].variant.model);
+                    marked(Tone::Plain, self.prose.option_doc(model, &statement.name).unwrap_or_default())
+                }
+            };
+            let value = self.working.stated_value(statement).map(|value| plain(&value));
+            let (value, typed) = match value {
+                Some(value) if reads_as(&statement.text, &value) => (value, ""),
+                None if statement.var.is_none() && !statement.name.is_empty() => (statement.text.clone(), ""),
+                value => (value.unwrap_or_default(), statement.text.as_str()),
+            };
+            let tone = if meaning.is_empty() { Tone::Plain } else { Tone::Faint };
+            vec![
+                statement.var.map(|var| self.symbol(var)).unwrap_or_default(),
+                code(&statement.name),
+                stacked([meaning, marked(tone, note)]),
+                code(
+                    typed
+                        .char_indices()
+                        .nth(LONGEST_GIVEN)
+                        .map_or(typed.to_owned(), |(end, _)| format!("{}...", &typed[..end])),
+                ),
+                text(value),
+                statement.var.map(|var| self.step_number(var)).unwrap_or_default(),
+            ]
+        };
+        let heads =
+            [SYMBOL, ("Name", Fit::Narrow), ("Quantity", Fit::Wide), (stated, Fit::Wide), ("Value", Fit::Number), STEP];
+        table(heads, statements.iter().map(row).collect())
+    }
+
+    pub(super) fn results(&self, overview: &Overview) -> Option<Block> {
+        let answers =
+            overview.answers.iter().filter(|&&var| !self.working.is_swept(var)).map(|&var| (var, Tone::Strong));
+        let row = |(var, tone): (Var, Tone)| {
+            let name = code(self.analysis.system.name_in(var, overview.design));
+            vec![
+                self.symbol(var),
+                name,
+                self.meaning(var),
+                self.value(var, tone),
+                self.range(var),
+                self.step_number(var),
+            ]
+        };
+        let rows = answers.chain(overview.results.iter().map(|&var| (var, Tone::Plain))).map(row).collect();
+        table([SYMBOL, ("Name", Fit::Narrow), ("Quantity", Fit::Wide), ("Value", Fit::Number), RANGE, STEP], rows)
+    }
+
+    pub(super) fn checks(&self, overview: &Overview) -> Option<Block> {
+        let row = |&index: &usize| {
+            let (check, verdict) = (&self.analysis.system.checks[index], self.analysis.verdicts()[index]);
+            let (condition, with_values) = self.working.check(check);
+            // The columns beside it say all there is to say of one quantity against another.
+            let is_compound =
+                check.terms.iter().any(|term| !term.operands().is_empty() || matches!(term, Expr::Native(_)));
+            let lead = if self.analysis.worst_case.is_some() { " which is nominally " } else { " that is " };
+            let with_values =
+                with_values.into_iter().flat_map(|term| [Inline::Text(Tone::Faint, lead.into()), Inline::Math(term)]);
+            let part = if check.part.is_empty() { String::new() } else { format!("{}: ", check.part) };
+            let requirement = stacked([
+                code(part + &clipped(&self.analysis.sources().one_line(check.condition))),
+                marked(Tone::Faint, self.prose.checks.get(&check.condition).copied().unwrap_or_default()),
+                std::iter::once(Inline::Math(condition)).chain(with_values).filter(|_| is_compound).collect(),
+            ]);
+            let (figures, margin) = overview::figures(self.analysis, check, verdict);
+            let (value, limit) = figures.split_once(" against ").unwrap_or_default();
+            let outcome = match overview::status(check, verdict) {
+                "pass" => toned(Tone::Good, "pass"),
+                "fail" => toned(Tone::Bad, "FAIL"),
+                "warn" => toned(Tone::Doubtful, "warning"),
+                _ if check.vars().iter().any(|&var| self.working.is_swept(var)) => toned(Tone::Faint, "see the sweep"),
+                _ => toned(Tone::Doubtful, "not checked"),
+            };
+            vec![requirement, text(value), text(limit), text(margin.trim_start_matches("margin ")), outcome]
+        };
+        let figures = ["Value", "Limit", "Margin"].map(|head| (head, Fit::Number));
+        let heads = [("Requirement", Fit::Wide)].into_iter().chain(figures).chain([("Result", Fit::Narrow)]);
+        table(heads, overview.checks.iter().map(row).collect())
+    }
+}
