@@ -1,1 +1,11 @@
+//! What the REPL and the language server share. All of it works on half-typed text.
 
+mod completion;
+mod names;
+mod symbol;
+mod tokens;
+
+pub(crate) use completion::{completions, symbol_at};
+pub(crate) use names::Names;
+pub(crate) use symbol::{Category, Symbol, functions};
+pub(crate) use tokens::{Class, Token, spelt, tokens};

@@ -1,3 +1,35 @@
+//! The language server.
+
+mod diagnostics;
+mod files;
+mod hints;
+mod mending;
+mod names;
+mod positions;
+mod server;
+mod transport;
+mod workspace;
+
+use std::sync::mpsc;
+
+use server::Server;
+
+/// Serves until the client says `exit` or leaves. Gives 0 if it asked for `shutdown` first, and 1 if not.
 pub(crate) fn run() -> u8 {
-    2
+    let (sender, incoming) = mpsc::channel();
+    std::thread::spawn(move || {
+        let mut stdin = std::io::stdin().lock();
+        while transport::read(&mut stdin).is_some_and(|message| sender.send(message).is_ok()) {}
+    });
+    let mut server = Server::default();
+    loop {
+        // Changes that arrive together are analysed once, so fast typing never builds up a queue.
+        let next = incoming.try_recv().ok().or_else(|| {
+            server.publish();
+            incoming.recv().ok()
+        });
+        if next.is_none_or(|message| server.receive(message).is_break()) {
+            return u8::from(!server.is_shut_down());
+        }
+    }
 }

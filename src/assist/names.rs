@@ -1,0 +1,278 @@
+//! The names that a program declares, read from its syntax so that a mistake elsewhere hides none of them.
+
+use rustc_hash::FxHashSet;
+
+use super::symbol::{Category, Symbol};
+use crate::check::{Definitions, Program};
+use crate::diagnostic::Diagnostics;
+use crate::library::{self, Sort};
+use crate::limits;
+use crate::source::Span;
+use crate::syntax::{Block, Design, Entry, EntryKind, Name, OptionDeclaration, Table};
+use crate::system::{System, Variant};
+use crate::units::Kind;
+
+pub(crate) struct Names<'a> {
+    program: &'a Program,
+    definitions: Definitions<'a>,
+    /// Tells which options each design has chosen. Without it, the names of every variant count.
+    system: Option<&'a System>,
+}
+
+/// The inside of a design, a part, a model or a table.
+#[derive(Clone)]
+pub(crate) struct Scope<'a> {
+    body: &'a Block,
+    variant: Option<&'a Variant>,
+    /// The design's or the part's full path; a model has none.
+    pub path: Option<String>,
+}
+
+fn declared_names(kind: &EntryKind) -> &[Name] {
+    match kind {
+        EntryKind::Declaration(declaration) => &declaration.names,
+        EntryKind::Option(option) => std::slice::from_ref(&option.name),
+        EntryKind::Design(part) => std::slice::from_ref(part.name()),
+        _ => &[],
+    }
+}
+
+impl<'a> Scope<'a> {
+    pub(super) fn of(body: &'a Block) -> Self {
+        Self { body, variant: None, path: None }
+    }
+}
+
+impl<'a> Names<'a> {
+    pub(crate) fn new(program: &'a Program, system: Option<&'a System>) -> Self {
+        Self { program, definitions: Definitions::of(program, &mut Diagnostics::default()), system }
+    }
+
+    pub(super) fn program(&self) -> &'a Program {
+        self.program
+    }
+
+    /// A name as the main file would write it.
+    fn written(&self, text: &str) -> Name {
+        Name { text: text.to_owned(), span: Span::new(self.program.main().0, 0..0) }
+    }
+
+    fn designs(&self) -> impl Iterator<Item = (&'a Entry, &'a Design)> + use<'a> {
+        let entries = self.program.entries();
+        entries
+            .filter_map(|entry| if let EntryKind::Design(design) = &entry.kind { Some((entry, design)) } else { None })
+    }
+
+    pub(crate) fn design(&self, name: &str) -> Option<Scope<'a>> {
+        self.designs().find(|(_, design)| design.name().text == name).and_then(|(_, design)| self.inside(design, None))
+    }
+
+    /// The inside of a design, or of a part of `outer`.
+    pub(crate) fn inside(&self, design: &Design, outer: Option<&Scope<'a>>) -> Option<Scope<'a>> {
+        let name = &design.name().text;
+        let (variant, path) = match outer {
+            Some(outer) => (
+                outer.variant.and_then(|outer| outer.parts.iter().find(|part| part.0 == *name)).map(|part| &*part.1),
+                outer.path.as_ref().map(|outer| format!("{outer}.{name}")),
+            ),
+            None => {
+                let mut designs = self.system.into_iter().flat_map(|system| &system.designs);
+                (
+                    designs.find(|checked| checked.head.end == design.name().span.end).map(|own| &*own.variant),
+                    Some(name.clone()),
+                )
+            }
+        };
+        let variant = variant.filter(|variant| variant.model == design.model.text);
+        Some(Scope { body: &self.definitions.model(&design.model)?.body, variant, path })
+    }
+
+    pub(super) fn table(&self, name: &Name) -> Option<Scope<'a>> {
+        self.definitions.table(name).map(|table| Scope::of(&table.body))
+    }
+
+    /// A scope's entries, with its includes and the `when` blocks that apply spliced in.
+    fn entries(&self, scope: &Scope<'a>) -> Vec<&'a Entry> {
+        let (mut entries, mut included) = (Vec::new(), FxHashSet::default());
+        let mut open = vec![scope.body.entries.iter()];
+        while let Some(block) = open.last_mut().filter(|_| entries.len() < limits::MODEL_ENTRIES) {
+            let Some(entry) = block.next() else {
+                open.pop();
+                continue;
+            };
+            match &entry.kind {
+                EntryKind::Include(name) => {
+                    let model = self.definitions.model(name).filter(|model| included.insert(model.name.span));
+                    open.extend(model.map(|model| model.body.entries.iter()));
+                }
+                EntryKind::When(when) => {
+                    let applies = |variant: &Variant| {
+                        variant.choices.iter().any(|own| own.option == when.option.text && when.admits(&own.value))
+                    };
+                    open.extend(scope.variant.is_none_or(applies).then(|| when.body.entries.iter()));
+                }
+                _ => entries.push(entry),
+            }
+        }
+        entries
+    }
+
+    /// The entry that declares a path within a scope, and the scope that it stands in.
+    fn declaring(&self, scope: &Scope<'a>, path: &str) -> Option<(&'a Entry, Scope<'a>)> {
+        let find = |scope: &Scope<'a>, word: &str| {
+            self.entries(scope)
+                .into_iter()
+                .find(|entry| declared_names(&entry.kind).iter().any(|name| name.text == word))
+        };
+        let (mut scope, mut words) = (scope.clone(), path.split('.'));
+        let last = words.next_back()?;
+        for word in words {
+            let EntryKind::Design(part) = &find(&scope, word)?.kind else { return None };
+            scope = self.inside(part, Some(&scope))?;
+        }
+        Some((find(&scope, last)?, scope))
+    }
+
+    /// Whether a path is a quantity or an option of the scope.
+    pub(crate) fn has(&self, scope: &Scope<'a>, path: &str) -> bool {
+        self.declaring(scope, path).is_some_and(|(entry, _)| !matches!(entry.kind, EntryKind::Design(_)))
+    }
+
+    pub(crate) fn has_let(&self, name: &str) -> bool {
+        self.program.entries().any(|entry| matches!(&entry.kind, EntryKind::Let(own, _) if own.text == name))
+    }
+
+    /// The full path of what `at` gives along with the quantity at this full path.
+    pub(crate) fn companion(&self, path: &str) -> Option<String> {
+        let (design, rest) = path.split_once('.')?;
+        let (entry, scope) = self.declaring(&self.design(design)?, rest)?;
+        let EntryKind::Declaration(declaration) = &entry.kind else { return None };
+        Some(format!("{}.{}", scope.path?, declaration.companion.as_ref()?.text))
+    }
+
+    /// A scope's quantities, options and parts.
+    pub(super) fn members(&self, scope: &Scope<'a>) -> Vec<Symbol> {
+        let symbol = |entry: &Entry, name: &Name| {
+            let symbol = match &entry.kind {
+                EntryKind::Declaration(declaration) => {
+                    let list = if declaration.is_list { "List of " } else { "" };
+                    let default = declaration.default.as_ref().map(|node| self.program.sources.one_line(node.span));
+                    let default = default.map_or(String::new(), |default| format!(" default {default}"));
+                    let detail = format!("{list}{}{default}", declaration.kind.text);
+                    let kind = Kind::named(&declaration.kind.text);
+                    Symbol { kind, ..Symbol::new(&name.text, Category::Quantity, detail) }
+                }
+                EntryKind::Option(option) => {
+                    let values = option.values.iter().map(|value| value.text.clone());
+                    let rows = option.tables.iter().map(|table| format!("row of {}", table.text));
+                    Symbol::new(&name.text, Category::Option, values.chain(rows).collect::<Vec<_>>().join(" | "))
+                }
+                EntryKind::Design(part) => Symbol::new(&name.text, Category::Design, &part.model.text),
+                _ => return None,
+            };
+            let path = scope.path.as_ref().map(|owner| format!("{owner}.{}", name.text));
+            Some(Symbol { path, ..symbol.declared(name.span, &entry.doc) })
+        };
+        let entries = self.entries(scope).into_iter();
+        entries.flat_map(|entry| declared_names(&entry.kind).iter().filter_map(|name| symbol(entry, name))).collect()
+    }
+
+    /// The entry that declares a path, looking in `scopes` and then among the designs.
+    fn resolve(&self, scopes: &[Scope<'a>], path: &str) -> Option<(&'a Entry, Scope<'a>)> {
+        scopes.iter().find_map(|scope| self.declaring(scope, path)).or_else(|| {
+            let (design, rest) = path.split_once('.')?;
+            self.declaring(&self.design(design)?, rest)
+        })
+    }
+
+    /// What can follow `path` and a dot.
+    pub(super) fn after_dot(&self, scopes: &[Scope<'a>], path: &str) -> Vec<Symbol> {
+        let own = self.resolve(scopes, path).and_then(|(entry, scope)| match &entry.kind {
+            EntryKind::Design(part) => self.inside(part, Some(&scope)),
+            EntryKind::Option(option) => self.table(option.tables.first()?),
+            _ => None,
+        });
+        if let Some(scope) = own.or_else(|| self.design(path)) {
+            return self.members(&scope);
+        }
+        let Some((table, row)) = self.definitions.row(path, self.written(path).span) else { return Vec::new() };
+        let cell = |column: Symbol| {
+            row.body.entries.iter().find_map(|entry| match &entry.kind {
+                EntryKind::Given(cell) if cell.path.text == column.name => Some(Symbol {
+                    detail: self.program.sources.one_line(cell.stated.span),
+                    place: Some(cell.path.span),
+                    ..column.clone()
+                }),
+                _ => None,
+            })
+        };
+        self.members(&Scope::of(&table.body)).into_iter().filter_map(cell).collect()
+    }
+
+    /// The values of the option at `path`, if it is one.
+    pub(super) fn option_values(&self, scopes: &[Scope<'a>], path: &str) -> Option<Vec<Symbol>> {
+        let EntryKind::Option(option) = &self.resolve(scopes, path)?.0.kind else { return None };
+        let option: &'a OptionDeclaration = option;
+        let words = option.values.iter().map(|value| {
+            let detail = format!("value of {}", option.name.text);
+            Symbol::new(&value.text, Category::Value, detail).declared(value.span, &option.doc)
+        });
+        Some(words.chain(self.definitions.option_rows(option).filter_map(|(name, ..)| self.row(name))).collect())
+    }
+
+    fn row(&self, name: &str) -> Option<Symbol> {
+        let (table, row) = self.definitions.row(name, self.written(name).span)?;
+        let cells: Vec<String> = row.body.entries.iter().map(|cell| self.program.sources.one_line(cell.span)).collect();
+        let symbol = Symbol::new(name, Category::Value, format!("row of {}", table.name.text));
+        Some(symbol.declared(row.name.as_ref()?.span, &cells.join("; ")))
+    }
+
+    pub(super) fn rows(&self) -> impl Iterator<Item = Symbol> {
+        self.definitions.row_names().filter_map(|name| self.row(name))
+    }
+
+    /// The models, the fragments or the tables: the user's, then the library's.
+    pub(super) fn items(&self, sort: Sort) -> impl Iterator<Item = Symbol> {
+        let built_in = library::names(sort).filter_map(move |name| -> Option<&'a Entry> { library::find(sort, name) });
+        self.program.entries().chain(built_in).filter_map(move |entry| {
+            let (name, own_sort, detail) = match &entry.kind {
+                EntryKind::Model(model) if model.is_fragment => (&model.name, Sort::Fragment, "fragment"),
+                EntryKind::Model(model) => (&model.name, Sort::Model, "model"),
+                EntryKind::Table(table) => (&table.name, Sort::Table, "table"),
+                _ => return None,
+            };
+            (own_sort == sort).then(|| Symbol::new(&name.text, Category::Model, detail).declared(name.span, &entry.doc))
+        })
+    }
+
+    pub(super) fn lookups(&self) -> impl Iterator<Item = Symbol> {
+        let declared = |table: &Table, name: &str| {
+            table.body.entries.iter().find_map(|entry| match &entry.kind {
+                EntryKind::Lookup { function, key, .. } if function.text == name => Some(
+                    Symbol::new(name, Category::Function, format!("{name}({})", key.text))
+                        .declared(function.span, &entry.doc),
+                ),
+                _ => None,
+            })
+        };
+        self.definitions
+            .lookup_names()
+            .filter_map(move |name| declared(self.definitions.lookup(&self.written(name))?, name))
+    }
+
+    pub(super) fn lets(&self) -> impl Iterator<Item = Symbol> {
+        self.program.entries().filter_map(|entry| {
+            let EntryKind::Let(name, stated) = &entry.kind else { return None };
+            let detail = crate::diagnostic::clipped(&self.program.sources.one_line(stated.span));
+            let symbol = Symbol::new(&name.text, Category::Let, detail).declared(name.span, &entry.doc);
+            Some(Symbol { path: Some(name.text.clone()), ..symbol })
+        })
+    }
+
+    pub(super) fn design_names(&self) -> impl Iterator<Item = Symbol> {
+        self.designs().map(|(entry, design)| {
+            Symbol::new(&design.name().text, Category::Design, &design.model.text)
+                .declared(design.name().span, &entry.doc)
+        })
+    }
+}

@@ -1,0 +1,113 @@
+//! Diagnostics as the REPL shows them: pointing at the input as it was typed, and in full only once.
+
+use std::io::{self, IsTerminal};
+
+use super::draft::Draft;
+use super::session::asks_for_more;
+use super::{Input, Reply};
+use crate::analysis::Analysis;
+use crate::diagnostic::{Diagnostic, Severity, code};
+use crate::render::diagnostics;
+use crate::render::layout::{Palette, Tone};
+use crate::source::{FileId, Source, Sources, Span};
+use crate::{library, terminal};
+
+fn palette() -> Palette {
+    Palette { is_coloured: terminal::output_palette().is_coloured && io::stderr().is_terminal() }
+}
+
+pub(super) fn unplaced(diagnostic: &Diagnostic) -> String {
+    diagnostics::one(diagnostic, &library::sources(), palette())
+}
+
+/// A faint line among the results.
+pub(super) fn aside(text: &str) -> String {
+    terminal::output_palette().paint(&format!("  {text}"), Tone::Faint) + "\n"
+}
+
+/// Adds the input as a file, after as many empty lines as came before it, and gives a way to point into it.
+fn add_input(sources: &mut Sources, input: Input) -> impl Fn(std::ops::Range<usize>) -> Span + use<> {
+    let padding = input.lines_before;
+    let file = sources.add(Source::new("<input>", "\n".repeat(padding) + input.text));
+    move |range| Span::new(file, range.start + padding..range.end + padding)
+}
+
+fn reply(faults: &[Diagnostic], sources: &Sources) -> Reply {
+    Reply {
+        messages: faults.iter().map(|fault| diagnostics::one(fault, sources, palette())).collect(),
+        exit_code: faults.iter().map(Diagnostic::exit_code).max().unwrap_or(0),
+        ..Reply::default()
+    }
+}
+
+/// For faults whose places are in the input itself.
+pub(super) fn refusal_of(input: Input, mut faults: Vec<Diagnostic>) -> Reply {
+    let mut sources = library::sources();
+    let place = add_input(&mut sources, input);
+    faults.iter_mut().flat_map(|fault| &mut fault.labels).for_each(|label| label.span = place(label.span.range()));
+    reply(&faults, &sources)
+}
+
+/// For faults whose places are in a draft.
+pub(super) fn refusal(analysis: &mut Analysis, mut faults: Vec<Diagnostic>, draft: &Draft, input: Input) -> Reply {
+    point_at_input(&mut faults, analysis.program.main().0, &mut analysis.program.sources, draft, input);
+    reply(&faults, analysis.sources())
+}
+
+/// For faults in a file that is being loaded.
+pub(super) fn refusal_in(analysis: &Analysis, faults: &[Diagnostic]) -> Reply {
+    reply(faults, analysis.sources())
+}
+
+fn point_at_input(shown: &mut [Diagnostic], main: FileId, sources: &mut Sources, draft: &Draft, input: Input) {
+    if shown.iter().all(|diagnostic| diagnostic.labels.is_empty()) {
+        return;
+    }
+    let place = add_input(sources, input);
+    for diagnostic in shown {
+        for label in diagnostic.labels.iter_mut().filter(|label| label.span.file == main) {
+            label.span = draft.as_typed(label.span.range()).map_or(label.span, &place);
+        }
+        diagnostic.labels.sort_by_key(|label| label.span.file != place(0..0).file);
+    }
+}
+
+/// What is only missing is a note here, since the next entry may well supply it.
+fn softened(diagnostic: &Diagnostic, analysis: &Analysis) -> Diagnostic {
+    let mut shown = diagnostic.clone();
+    if asks_for_more(diagnostic, analysis) {
+        (shown.severity, shown.code) = (Severity::Note, code::INCOMPLETE.into());
+    }
+    if shown.code == code::INCOMPLETE {
+        shown.labels.clear();
+    }
+    if shown.code == code::CONFLICT {
+        let help = shown.help.take().map_or(String::new(), |help| help + "\n");
+        shown.help = Some(help + "`:unset NAME` lets one of them be solved for; `:undo` goes back");
+    }
+    shown
+}
+
+/// Every diagnostic, in full.
+pub(super) fn all(analysis: &Analysis) -> String {
+    let shown: Vec<Diagnostic> = analysis.diagnostics.iter().map(|diagnostic| softened(diagnostic, analysis)).collect();
+    reply(&shown, analysis.sources()).messages
+}
+
+/// New diagnostics in full, and a line for each error or warning that still stands.
+pub(super) fn news(old: &Analysis, new: &mut Analysis, typed: Option<(&Draft, Input)>) -> String {
+    let mut shown = Vec::new();
+    for diagnostic in new.diagnostics.iter() {
+        let is_known =
+            old.diagnostics.iter().any(|own| own.code == diagnostic.code && own.message == diagnostic.message);
+        let mut told = softened(diagnostic, new);
+        if is_known && !asks_for_more(diagnostic, new) {
+            (told.labels, told.help) = Default::default();
+        }
+        shown.extend((!is_known || diagnostic.severity != Severity::Note).then_some(told));
+    }
+    if let Some((draft, input)) = typed {
+        point_at_input(&mut shown, new.program.main().0, &mut new.program.sources, draft, input);
+    }
+    reply(&shown, new.sources()).messages
+}

@@ -1,0 +1,221 @@
+//! The session: its text, what that text comes to, and which entries may change it.
+
+use super::draft::Draft;
+use super::outline::Outline;
+use super::revision::Revision;
+use super::{Input, Reply, calculator, changes, messages};
+use crate::analysis::{Analysis, Depth, Request};
+use crate::check::Program;
+use crate::diagnostic::{Diagnostic, Diagnostics, Severity, code};
+use crate::disk::Disk;
+use crate::source::{Source, Span};
+use crate::syntax::{Entry, EntryKind};
+use crate::system::{Basis, Equation};
+use crate::terminal::{self, Meter};
+use crate::units::{Kind, UnitSystem};
+use crate::{interrupt, render};
+
+/// What the session's text is called in messages. It has no folder, so its paths start from the working directory.
+const NAME: &str = "<session>";
+const UNDO_STEPS: usize = 1_000;
+
+/// All that `:undo` brings back.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct State {
+    pub text: String,
+    /// The design that was last declared or given something, whose quantities can be named without it.
+    pub current: Option<String>,
+}
+
+pub(super) struct Session {
+    pub state: State,
+    pub analysis: Analysis,
+    pub earlier: Vec<State>,
+    /// The units and the digits to show.
+    pub request: Request,
+}
+
+pub(super) fn program(text: &str) -> Program {
+    Program::load(Source::new(NAME, text.to_owned()), &[], &Disk::default(), &mut Diagnostics::default())
+}
+
+pub(super) fn analyse(text: &str, request: &Request) -> Analysis {
+    let meter = Meter::new(false);
+    Analysis::new(Source::new(NAME, text.to_owned()), &Disk::default(), request, &|done, total| {
+        meter.advance(done, total)
+    })
+}
+
+/// The results in full, which runs any sweep.
+pub(super) fn full_text(analysis: &Analysis, summarises: bool) -> String {
+    let meter = Meter::new(false);
+    render::text::text(analysis, summarises, terminal::output_palette(), &|done, total| meter.advance(done, total))
+}
+
+/// Whether a diagnostic only says that more entries are needed, which is how every design starts.
+pub(super) fn asks_for_more(diagnostic: &Diagnostic, analysis: &Analysis) -> bool {
+    let study = &analysis.system.study;
+    let half_a_study = match (study.varied.first(), &study.objective) {
+        (Some(varied), None) => Some(varied.span),
+        (None, Some(objective)) => Some(objective.span),
+        _ => None,
+    };
+    match &*diagnostic.code {
+        code::UNDETERMINED => analysis.solution.is_some(),
+        code::SYNTAX => half_a_study.is_some() && diagnostic.span() == half_a_study && errors(analysis).count() == 1,
+        _ => false,
+    }
+}
+
+pub(super) fn errors(analysis: &Analysis) -> impl Iterator<Item = &Diagnostic> {
+    analysis.diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error)
+}
+
+/// The errors that show that a text was not understood.
+pub(super) fn misunderstandings(analysis: &Analysis) -> Vec<Diagnostic> {
+    errors(analysis).filter(|error| error.exit_code() == 2 && !asks_for_more(error, analysis)).cloned().collect()
+}
+
+impl Session {
+    pub(super) fn new() -> Self {
+        let request = Request::default();
+        Self { state: State::default(), analysis: analyse("", &request), earlier: Vec::new(), request }
+    }
+
+    pub(super) fn current(&self) -> Option<&str> {
+        self.state.current.as_deref()
+    }
+
+    pub(super) fn units(&self) -> UnitSystem {
+        self.analysis.notation.system
+    }
+
+    pub(super) fn answer(&mut self, input: Input) -> Reply {
+        match input.text.trim().strip_prefix(':') {
+            Some(command) => self.command(command),
+            None => self.enter(input),
+        }
+    }
+
+    fn enter(&mut self, input: Input) -> Reply {
+        let entries = match calculator::read(input) {
+            Ok(Some(entries)) => entries,
+            Ok(None) => return calculator::evaluate(self, input),
+            Err(refusal) => return refusal,
+        };
+        if entries.is_empty() {
+            return Reply::default();
+        }
+        let (mut draft, mut current) = (Draft::new(&self.state.text, input.text), self.state.current.clone());
+        let mut replaced = String::new();
+        for (index, entry) in entries.iter().enumerate() {
+            let reparsed = (index > 0).then(|| program(&draft.text));
+            let outline = Outline::of(reparsed.as_ref().unwrap_or(&self.analysis.program));
+            let revised =
+                match (Revision { outline: &outline, draft: &draft, entry, current: current.as_deref() }).revise() {
+                    Ok(revised) => revised,
+                    Err(error) => return messages::refusal_of(input, vec![error.at(entry.span)]),
+                };
+            revised.replaced.iter().for_each(|old| replaced += &messages::aside(&format!("this replaces `{old}`")));
+            current = revised.design.or(current);
+            draft.apply(revised.edits);
+        }
+        let mut reply = self.try_draft(&draft, current, input, &entries);
+        if reply.exit_code == 0 {
+            reply.results.insert_str(0, &replaced);
+        }
+        reply
+    }
+
+    /// Makes a draft the session's text, unless it is not understood or a value just typed is impossible.
+    ///
+    /// A design that merely fails or conflicts is kept: seeing that is the point of trying a value, and giving a
+    /// result before unsetting a given is how a problem is turned round.
+    pub(super) fn try_draft(
+        &mut self,
+        draft: &Draft,
+        current: Option<String>,
+        input: Input,
+        entries: &[Entry],
+    ) -> Reply {
+        let mut analysis = analyse(&draft.text, &self.request);
+        if interrupt::is_raised() {
+            return Reply::cancelled();
+        }
+        let mut faults = misunderstandings(&analysis);
+        if faults.is_empty() {
+            faults = self.impossibilities(&analysis, draft);
+        }
+        if !faults.is_empty() {
+            return messages::refusal(&mut analysis, faults, draft, input);
+        }
+        let asks = entries.iter().any(|entry| matches!(entry.kind, EntryKind::Find(_)));
+        self.adopt(State { text: draft.text.clone(), current }, analysis, Some((draft, input)), asks)
+    }
+
+    /// Moves to a new state and tells what changed. `repeats_answers` shows what is found even where it is as before.
+    pub(super) fn adopt(
+        &mut self,
+        state: State,
+        mut analysis: Analysis,
+        typed: Option<(&Draft, Input)>,
+        repeats_answers: bool,
+    ) -> Reply {
+        let study = &analysis.system.study;
+        let results = match study.sweeps.is_empty() && analysis.optimum.is_none() {
+            true => changes::between(&self.analysis, &analysis, repeats_answers),
+            false => full_text(&analysis, false),
+        };
+        if interrupt::is_raised() {
+            return Reply::cancelled();
+        }
+        let messages = messages::news(&self.analysis, &mut analysis, typed);
+        self.keep(state, analysis);
+        Reply { results, messages, ..Reply::default() }
+    }
+
+    /// Moves to a new state, from which `:undo` leads back.
+    pub(super) fn keep(&mut self, mut state: State, analysis: Analysis) {
+        let designs = &analysis.system.designs;
+        let current = designs.iter().find(|design| Some(&design.name) == state.current.as_ref()).or(designs.last());
+        state.current = current.map(|design| design.name.clone());
+        if state.text != self.state.text {
+            self.earlier.drain(..self.earlier.len().saturating_sub(UNDO_STEPS - 1));
+            self.earlier.push(self.state.clone());
+        }
+        (self.state, self.analysis) = (state, analysis);
+    }
+
+    /// The errors about values just typed that could be right in no design, such as `mu -1` or `1/0`.
+    fn impossibilities(&self, analysis: &Analysis, draft: &Draft) -> Vec<Diagnostic> {
+        let (system, main) = (&analysis.system, analysis.program.main().0);
+        let is_typed = |span: Span| span.file == main && draft.as_typed(span.range()).is_some();
+        let about = |is_place: &dyn Fn(Span) -> bool| -> Vec<Diagnostic> {
+            let faults = errors(analysis).filter(|error| error.exit_code() == 1 && error.code != code::CHECK_FAILED);
+            faults.filter(|error| error.labels.iter().any(|label| is_place(label.span))).cloned().collect()
+        };
+        if about(&is_typed).is_empty() {
+            return Vec::new();
+        }
+        // Some values are refused before anything is solved: a motion longer than a turn, a tolerance below zero.
+        let checked = analyse(&draft.text, &Request { depth: Depth::Check, ..Request::default() });
+        let unsolved = errors(&checked).filter(|error| error.exit_code() == 1 && error.span().is_some_and(is_typed));
+        let mut faults: Vec<Diagnostic> = unsolved.cloned().collect();
+        let unknown = vec![f64::NAN; system.quantities.len()];
+        let values = analysis.solution.as_ref().map_or(&unknown, |solution| &solution.values);
+        let is_impossible = |given: &&Equation| {
+            let (Some(var), Basis::Given(_)) = (given.subject(), given.basis) else { return false };
+            let value = given.right.value(values);
+            let is_fractional = system[var].is(Kind::Count) && (value - value.round()).abs() > 1e-9 * value.abs();
+            is_typed(given.span)
+                && given.right.vars().iter().all(|input| values[input.index()].is_finite())
+                && (!system[var].bounds.holds(value) || is_fractional)
+        };
+        for given in system.equations.iter().filter(is_impossible) {
+            faults.extend(about(&|span| {
+                span.file == main && given.span.start <= span.start && span.end <= given.span.end
+            }));
+        }
+        faults
+    }
+}
