@@ -266,7 +266,7 @@ impl<'a> Checker<'a> {
     fn written_out(&mut self, list: List, span: Span) -> Checked<List> {
         let List::Fixed(series @ Series::Even { .. }) = &list else { return Ok(list) };
         self.spend_items(series.len(), span)?;
-        Ok(List::Fixed(Series::Listed(series.iter().collect::<Vec<_>>().into())))
+        Ok(List::Fixed(series.listed()))
     }
 
     fn warn_of_imbalance(&mut self, areas: &[f64], span: Span) {

@@ -106,7 +106,7 @@ impl<'a> Checker<'a> {
             match &entry.kind {
                 EntryKind::Design(design) => match layouts.next().flatten() {
                     Some(layout) => {
-                        let scope = self.declare_design(design, &entry.doc, layout);
+                        let scope = self.declare_design(design, layout);
                         statements.extend(design.body.entries.iter().map(|entry| (entry, scope.clone())));
                     }
                     None => drop(self.designs.entry(&design.name().text).or_insert(None)),
@@ -121,7 +121,7 @@ impl<'a> Checker<'a> {
     fn declare_design(
         &mut self,
         design: &'a syntax::Design,
-        doc: &str,
+       
         layout: std::rc::Rc<super::layout::Layout<'a>>,
     ) -> Scope<'a> {
         let (name, index) = (design.name(), self.system.designs.len());
@@ -131,7 +131,6 @@ impl<'a> Checker<'a> {
             variant: instance.layout.variant.clone(),
             vars: instance.base..self.facts.len() as u32,
             head: design.model.span.to(name.span),
-            doc: doc.to_owned(),
         });
         self.designs.insert(&name.text, Some(instance.clone()));
         Scope { own: Some(instance), design: Some(index), ..Scope::default() }

@@ -49,10 +49,32 @@ fn compute(operation: Operation, to: &mut Lanes, a: &Lanes, b: &Lanes) {
         Arithmetic(Operator::Power) if b.iter().all(|&power| power == 2.0) => {
             map(to, a, b, |a, _| arithmetic(Operator::Power, a, 2.0))
         }
-        Arithmetic(Operator::Power) => map(to, a, b, |a, b| arithmetic(Operator::Power, a, b)),
-        Call(Function::Exp) => map(to, a, b, |a, b| Function::Exp.apply(a, b)),
+                Call(Function::Exp) => map(to, a, b, |a, b| Function::Exp.apply(a, b)),
         Call(Function::Sqrt) => map(to, a, b, |a, b| Function::Sqrt.apply(a, b)),
-        Call(function) => map(to, a, b, |a, b| function.apply(a, b)),
+        _ => compute_one_by_one(operation, to, a, b),
+    }
+}
+
+#[inline(never)]
+fn compute_one_by_one(operation: Operation, to: &mut Lanes, a: &Lanes, b: &Lanes) {
+    match operation {
+        Operation::Arithmetic(operator) => map(to, a, b, |a, b| arithmetic(operator, a, b)),
+        Operation::Call(function) => map(to, a, b, |a, b| function.apply(a, b)),
+    }
+}
+
+/// A closure would not be inlined into the code for each instruction set.
+struct Run<'m, 'a>(&'m mut Machine<'a>, usize);
+
+impl pulp::WithSimd for Run<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) {
+        let Run(machine, used) = self;
+        for instruction in &machine.program.instructions {
+            machine.execute(instruction, used);
+        }
     }
 }
 
@@ -68,14 +90,7 @@ impl<'a> Machine<'a> {
     /// Runs the first `used` lanes; the others hold leftovers. The widest vectors that this processor has are used.
     pub(super) fn run(&mut self, used: usize) {
         self.status = [0; LANES];
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || {
-                for instruction in &self.program.instructions {
-                    self.execute(instruction, used);
-                }
-            },
-        );
+        pulp::Arch::new().dispatch(Run(self, used));
     }
 
     #[inline(always)]
@@ -133,6 +148,7 @@ impl<'a> Machine<'a> {
         inputs.iter().for_each(|&(var, register)| self.stepper.values[var.index()] = self.registers[register][lane]);
     }
 
+    #[inline(never)]
     fn execute_at(&mut self, instruction: &Instruction, lane: usize) {
         match instruction {
             _ if self.status[lane] & IRREGULAR != 0 => {}

@@ -33,7 +33,7 @@ impl Statistics {
     #[inline(always)]
     fn of(values: &[f64]) -> Self {
         // Several running totals, so that the loop vectorises without the order of the sum being left to the compiler.
-        const WIDTH: usize = 8;
+        const WIDTH: usize = 16;
         let (mut min, mut max, mut sum) = ([f64::INFINITY; WIDTH], [f64::NEG_INFINITY; WIDTH], [0.0; WIDTH]);
         let (groups, rest) = values.as_chunks::<WIDTH>();
         for group in groups {
@@ -63,6 +63,26 @@ impl Statistics {
     }
 }
 
+struct Summarising<'a>(&'a Rows);
+
+impl pulp::WithSimd for Summarising<'_> {
+    type Output = Summary;
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) -> Summary {
+        let (rows, mut summary) = (self.0, Summary::default());
+        for column in &rows.columns {
+            summary.columns.push(Statistics::of(column));
+        }
+        if rows.status.iter().fold(0, |all, status| all | status) == 0 {
+            summary.statuses.insert(0, rows.status.len() as u64);
+        } else {
+            rows.status.chunk_by(|a, b| a == b).for_each(|run| *summary.statuses.entry(run[0]).or_default() += run.len() as u64);
+        }
+        summary
+    }
+}
+
 impl Summary {
     pub(crate) fn of_table(table: &Table, progress: Progress) -> Self {
         let mut summary = Self::default();
@@ -75,23 +95,7 @@ impl Summary {
     }
 
     pub(crate) fn of(rows: &Rows) -> Self {
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || {
-                let mut summary = Self { columns: Vec::with_capacity(rows.columns.len()), ..Self::default() };
-                for column in &rows.columns {
-                    summary.columns.push(Statistics::of(column));
-                }
-                if rows.status.iter().fold(0, |all, status| all | status) == 0 {
-                    summary.statuses.insert(0, rows.status.len() as u64);
-                } else {
-                    rows.status
-                        .chunk_by(|a, b| a == b)
-                        .for_each(|run| *summary.statuses.entry(run[0]).or_default() += run.len() as u64);
-                }
-                summary
-            },
-        )
+        pulp::Arch::new().dispatch(Summarising(rows))
     }
 
     pub(crate) fn merge(&mut self, other: Self) {

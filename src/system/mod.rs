@@ -43,7 +43,6 @@ pub(crate) struct Design {
     pub vars: Range<u32>,
     /// The model's name and its own.
     pub head: Span,
-    pub doc: String,
 }
 
 /// A model with its options chosen.

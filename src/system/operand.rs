@@ -83,18 +83,17 @@ impl Series {
         }
     }
 
+    /// The same numbers, written out.
+    pub(crate) fn listed(&self) -> Series {
+        Series::Listed(Arc::new(self.iter().collect()))
+    }
+
     /// Copies as many values from `index` on as there is room for, and gives their number.
     pub(crate) fn copy_from(&self, index: usize, room: &mut [f64]) -> usize {
         let count = room.len().min(self.len() - index);
         match *self {
             Series::Listed(ref numbers) => room[..count].copy_from_slice(&numbers[index..index + count]),
-            Series::Even { first, step, .. } => {
-                // A 32-bit counter converts to a float in vector registers.
-                for (value, index) in room[..count].iter_mut().zip(index as i32..i32::MAX) {
-                    *value = crate::functions::add(first, step * f64::from(index));
-                }
-                room[count - 1] = self.get(index + count - 1);
-            }
+            Series::Even { .. } => room.iter_mut().zip(index..index + count).for_each(|(value, index)| *value = self.get(index)),
         }
         count
     }
