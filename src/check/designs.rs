@@ -121,7 +121,7 @@ impl<'a> Checker<'a> {
     fn declare_design(
         &mut self,
         design: &'a syntax::Design,
-       
+
         layout: std::rc::Rc<super::layout::Layout<'a>>,
     ) -> Scope<'a> {
         let (name, index) = (design.name(), self.system.designs.len());

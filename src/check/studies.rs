@@ -151,8 +151,8 @@ impl<'a> Checker<'a> {
             };
             let values = match self.conform_list(items, ty, list.span, wanted, &format!("`{}`", path.text))? {
                 // A short list is gone through many times, and copying it is quicker than computing it.
-List::Fixed(values) if (1..=10_000).contains(&values.len()) => values.listed(),
-List::Fixed(values) if values.len() > 0 => values,
+                List::Fixed(values) if (1..=10_000).contains(&values.len()) => values.listed(),
+                List::Fixed(values) if values.len() > 0 => values,
                 _ => {
                     return Err(self.wrong_shape(
                         list.span,

@@ -4,7 +4,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::matching::Matching;
 use super::{Plan, naturalness};
-use crate::system::{Basis, Role, System, Var};
+use crate::diagnostic::Diagnostics;
+use crate::library;
+use crate::source::FileId;
+use crate::syntax::{self, EntryKind};
+use crate::system::{Basis, Design, Role, System, Var};
 
 /// Hints look no further than this many undetermined quantities, and try no more than that many as givens.
 const NEIGHBOURS: usize = 300;
@@ -17,13 +21,18 @@ pub(crate) struct Hints<'a> {
     equations_of: FxHashMap<Var, Vec<usize>>,
     /// Quantities that a model's relation has alone on its left.
     defined: FxHashSet<Var>,
+    /// By library model: the names that its starter gives.
+    usual: FxHashMap<&'a str, Vec<String>>,
 }
 
 /// A smallest set of further givens.
+#[derive(Default)]
 pub(crate) struct Needed {
     pub givens: Vec<Var>,
     /// When one is enough, the others that would do as well.
     pub alternatives: Vec<Var>,
+    /// What the model is usually given, when that is another way to the targets.
+    pub usual: Vec<Var>,
 }
 
 /// The undetermined quantities around some others, numbered from zero.
@@ -57,7 +66,22 @@ impl<'a> Hints<'a> {
                 .filter(|&var| !plan.determines(var))
                 .for_each(|var| equations_of.entry(var).or_default().push(index));
         }
-        Self { system, plan, equations_of, defined }
+        let mut usual = FxHashMap::default();
+        for design in system.designs.iter().filter(|design| design.variant.is_built_in) {
+            usual.entry(design.variant.model.as_str()).or_insert_with(|| given_by_starter(system, design));
+        }
+        Self { system, plan, equations_of, defined, usual }
+    }
+
+    fn is_usual(&self, var: Var) -> bool {
+        let design = self.system[var].design;
+        let variant = design.map(|design| &self.system.designs[design].variant).filter(|variant| variant.is_built_in);
+        let names = variant.and_then(|variant| self.usual.get(variant.model.as_str()));
+        names.is_some_and(|names| names.iter().any(|name| name == self.system.name_in(var, design)))
+    }
+
+    fn rank(&self, var: Var) -> impl Ord + use<> {
+        (!self.is_usual(var), naturalness(self.system, var, self.defined.contains(&var)))
     }
 
     /// `starts` are its first quantities.
@@ -83,8 +107,7 @@ impl<'a> Hints<'a> {
         let mut candidates: Vec<Var> =
             (0..vars.len() as u32).map(Var).filter(|var| self.system[vars[var.index()]].role == Role::Member).collect();
         candidates.truncate(NEIGHBOURS);
-        candidates
-            .sort_by_key(|var| naturalness(self.system, vars[var.index()], self.defined.contains(&vars[var.index()])));
+        candidates.sort_by_key(|var| self.rank(vars[var.index()]));
         candidates.truncate(CANDIDATES);
         Neighbourhood { vars, graph, candidates }
     }
@@ -119,19 +142,23 @@ impl<'a> Hints<'a> {
             givens
         };
         if !is_enough(&candidates) {
-            return Needed { givens: Vec::new(), alternatives: Vec::new() };
+            return Needed::default();
         }
         let mut givens = trimmed(candidates.clone(), 0);
+        let mut usual = givens.clone();
         for &candidate in &candidates {
             if givens.len() > 1 && !givens.contains(&candidate) {
                 let with_it = trimmed([&[candidate], &givens[..]].concat(), 1);
                 givens = if with_it.len() < givens.len() { with_it } else { givens };
             }
         }
-        givens.sort_by_key(|var| around.vars[var.index()]);
+        [&mut givens, &mut usual].into_iter().for_each(|vars| vars.sort_by_key(|var| around.vars[var.index()]));
+        if usual == givens {
+            usual.clear();
+        }
         let alternatives =
             candidates.into_iter().filter(|var| givens.len() == 1 && givens[0] != *var && is_enough(&[*var]));
-        Needed { alternatives: around.real(alternatives), givens: around.real(givens) }
+        Needed { alternatives: around.real(alternatives), givens: around.real(givens), usual: around.real(usual) }
     }
 
     /// The single givens that would determine the most of these undetermined quantities, each with what it determines.
@@ -159,9 +186,25 @@ impl<'a> Hints<'a> {
 
     /// The most natural of these undetermined quantities to give.
     pub(crate) fn natural(&self, open: &[Var], count: usize) -> Vec<Var> {
-        let mut vars: Vec<Var> = open.iter().copied().filter(|var| !self.defined.contains(var)).collect();
-        vars.sort_by_key(|&var| naturalness(self.system, var, false));
+        let mut vars: Vec<Var> =
+            open.iter().copied().filter(|&var| self.is_usual(var) || !self.defined.contains(&var)).collect();
+        vars.sort_by_key(|&var| self.rank(var));
         vars.truncate(count);
         vars
     }
+}
+
+/// A starter shows how a model is usually used, so what it gives is what comes naturally.
+fn given_by_starter(system: &System, design: &Design) -> Vec<String> {
+    let text = library::starter(&design.variant.model).unwrap_or_default();
+    let starter = syntax::parse(text, FileId::default(), &mut Diagnostics::default());
+    let mut names = Vec::new();
+    for entry in starter.entries.iter().filter_map(|entry| entry.kind.body()).flat_map(|body| &body.entries) {
+        let EntryKind::Given(given) = &entry.kind else { continue };
+        let var = design.vars().find(|&var| system.name_in(var, system[var].design) == given.path.text);
+        let companion =
+            var.filter(|_| given.at.is_some()).and_then(|var| system[var].declaration.as_ref()?.companion.as_ref());
+        names.extend([&given.path].into_iter().chain(companion).map(|name| name.text.clone()));
+    }
+    names
 }

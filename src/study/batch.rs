@@ -49,7 +49,7 @@ fn compute(operation: Operation, to: &mut Lanes, a: &Lanes, b: &Lanes) {
         Arithmetic(Operator::Power) if b.iter().all(|&power| power == 2.0) => {
             map(to, a, b, |a, _| arithmetic(Operator::Power, a, 2.0))
         }
-                Call(Function::Exp) => map(to, a, b, |a, b| Function::Exp.apply(a, b)),
+        Call(Function::Exp) => map(to, a, b, |a, b| Function::Exp.apply(a, b)),
         Call(Function::Sqrt) => map(to, a, b, |a, b| Function::Sqrt.apply(a, b)),
         _ => compute_one_by_one(operation, to, a, b),
     }

@@ -77,7 +77,9 @@ impl pulp::WithSimd for Summarising<'_> {
         if rows.status.iter().fold(0, |all, status| all | status) == 0 {
             summary.statuses.insert(0, rows.status.len() as u64);
         } else {
-            rows.status.chunk_by(|a, b| a == b).for_each(|run| *summary.statuses.entry(run[0]).or_default() += run.len() as u64);
+            rows.status
+                .chunk_by(|a, b| a == b)
+                .for_each(|run| *summary.statuses.entry(run[0]).or_default() += run.len() as u64);
         }
         summary
     }

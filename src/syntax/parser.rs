@@ -35,7 +35,7 @@ pub(crate) fn parse_range(text: &str, range: Range<usize>, file: FileId, diagnos
 }
 
 /// Byte for byte, so that spans fit the text as typed too.
-fn with_plain_spaces(text: &str, from: usize) -> Cow<'_, str> {
+pub(super) fn with_plain_spaces(text: &str, from: usize) -> Cow<'_, str> {
     let is_odd = |c: char| c != ' ' && c != '\n' && is_space(c);
     if !text[from..].contains(is_odd) {
         return Cow::Borrowed(text);
@@ -149,7 +149,10 @@ impl Parser<'_> {
             Ok(pairs) => pairs.filter(|pair| pair.as_rule() != Rule::comment),
             Err(error) => {
                 let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
-                return self.recover(rest, at);
+                // A line of bare words may be a head, so the grammar looked past it for a `<`. The fault is the line's own.
+                let line = rest.split(['\n', '#', ';', '>']).next().unwrap_or(rest).trim_end();
+                let is_bare = line.chars().all(|c| is_name_character(c) || c == ' ');
+                return self.recover(rest, if is_bare { at.min(line.len()) } else { at });
             }
         };
         let Some(first) = pairs.next() else { return self.recover(rest, 0) };

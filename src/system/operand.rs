@@ -93,7 +93,9 @@ impl Series {
         let count = room.len().min(self.len() - index);
         match *self {
             Series::Listed(ref numbers) => room[..count].copy_from_slice(&numbers[index..index + count]),
-            Series::Even { .. } => room.iter_mut().zip(index..index + count).for_each(|(value, index)| *value = self.get(index)),
+            Series::Even { .. } => {
+                room.iter_mut().zip(index..index + count).for_each(|(value, index)| *value = self.get(index))
+            }
         }
         count
     }

@@ -101,6 +101,11 @@ impl Explainer<'_> {
                 String::new(),
                 format!("the other quantities cannot determine {}: give it", either(targets.iter().map(name))),
             ),
+            (count, _) if !needed.usual.is_empty() => {
+                let (usual, fewest) = (self.names(&needed.usual, design), self.names(&needed.givens, design));
+                let are = if count == 1 { "given is" } else { "givens are" };
+                (format!(": at least {count} more {are} needed"), format!("give {usual}; or, with fewer, {fewest}"))
+            }
             (1, 0) => (": 1 more given is needed".to_owned(), format!("give `{}`", name(&needed.givens[0]))),
             (1, _) => {
                 let others = either(needed.alternatives.iter().take(5).map(name));

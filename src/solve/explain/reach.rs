@@ -44,7 +44,7 @@ impl Explainer<'_> {
                 let is_possible = !physical.iter().any(|check| Verdict::of(check, &attempt.values).fails());
                 attempt.failures.is_empty() && is_possible
             };
-            let stated = solution.values[var.index()];
+            let stated = solution.value(var)?;
             let nearest = nearest(stated, system[var].measure.kind.map_or(1.0, Kind::typical), solves)?;
             let extreme = if nearest < stated { "most" } else { "least" };
             Some(format!("the {extreme} {} can be is {}", self.name(var, design), self.show(var, nearest)))
