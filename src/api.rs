@@ -8,7 +8,10 @@ use crate::limits::with_room;
 use crate::render::layout::Palette;
 use crate::source::{NoFiles, Source};
 use crate::system::Var;
-use crate::{Origin, Severity, UnitSystem, render};
+use crate::diagnostic::Severity;
+use crate::render;
+use crate::solve::Origin;
+use crate::units::UnitSystem;
 
 /// Checks and solves design text with the default [`Options`].
 pub fn run(text: &str) -> Outcome {

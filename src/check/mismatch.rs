@@ -47,7 +47,9 @@ impl Checker<'_> {
         let kind = wanted.measure().kind;
         let offer = |unit: &str| match () {
             _ if is_plain_number || (is_number && found.is_cyclic) => format!("{number}{unit}"),
-            _ if text.contains(['+', '-']) => format!("({text}) * 1{unit}"),
+            _ if text.starts_with('[') && text.ends_with(']') => format!("{text} {unit}"),
+_ if text.starts_with("from ") => format!("from 1{unit} to ..."),
+_ if text.contains(['+', '-']) => format!("({text}) * 1{unit}"),
             _ => format!("{text} * 1{unit}"),
         };
         let ratio = wanted.dimension.over(found.dimension);
@@ -93,7 +95,7 @@ impl Checker<'_> {
             Clash::Dimension if wanted.dimension == Dimension::NONE && !wanted.is_angle() && is_number => {
                 format!("leave the unit out: `{number}`")
             }
-            Clash::Dimension if is_number && kind.is_some() => {
+            Clash::Dimension if (is_number || text.starts_with("from ") || text.starts_with('[')) && kind.is_some() => {
                 format!("write it in a unit such as `{}`", kind.map_or("", |kind| kind.unit_for(0.0, UnitSystem::Si)))
             }
             Clash::Dimension => match (Kind::usual(ratio, 0), Kind::usual(Dimension::NONE.over(ratio), 0)) {

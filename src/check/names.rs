@@ -143,7 +143,7 @@ impl<'a> Checker<'a> {
             None if self.designs.contains_key(path) && scope.own.is_none() => {
                 error("a design").help(format!("name one of its quantities: `{path}.NAME`"))
             }
-            None if self.definitions.excuses(path) || self.diagnostics.is_full(crate::Severity::Error) => {
+            None if self.definitions.excuses(path) || self.diagnostics.is_full(crate::diagnostic::Severity::Error) => {
                 return Stop::Reported;
             }
             None => return self.unknown(path, span, scope).map_or(Stop::Reported, |error| self.report(error)),

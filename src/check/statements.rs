@@ -127,7 +127,7 @@ impl<'a> Checker<'a> {
         let error = match nearest(value, values()) {
             Some(near) => error.did_you_mean(span, near),
             None if option.doc.is_empty() => error.help("write one of those values"),
-            None => error.help(option.doc.replace('\n', " ")),
+            None => error.help(option.doc.replace("\n\n", "\n")),
         };
         Err(self.report(error))
     }

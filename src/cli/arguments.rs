@@ -7,6 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::{check, completions, diff, doc, explain, export, fmt, new, plot, report, run};
 use crate::analysis::Request;
+use crate::study::Sampling;
 use crate::units::UnitSystem;
 
 const EXAMPLES: &str = "\
@@ -115,5 +116,21 @@ impl Solving {
             denies_warnings: self.deny.is_some(),
             ..Request::default()
         }
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Samples {
+    /// Add a Monte Carlo study of the tolerances, with this many samples
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..=10_000_000))]
+    samples: Option<u32>,
+    /// The seed of the samples
+    #[arg(long, value_name = "S", default_value = "0", requires = "samples")]
+    seed: u64,
+}
+
+impl Samples {
+    pub(super) fn sampling(&self) -> Option<Sampling> {
+        self.samples.map(|samples| Sampling { samples: samples as usize, seed: self.seed })
     }
 }

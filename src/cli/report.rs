@@ -4,13 +4,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::arguments::Solving;
+use super::arguments::{Samples, Solving};
 use crate::analysis::{Analysis, Request};
 use crate::diagnostic::{Diagnostic, code};
 use crate::disk::Disk;
 use crate::interrupt;
 use crate::render::report::{Format, report};
-use crate::study::Sampling;
 use crate::terminal::{self, Meter};
 
 #[derive(Args)]
@@ -27,12 +26,8 @@ pub(super) struct Arguments {
     output: PathBuf,
     #[command(flatten)]
     solving: Solving,
-    /// Add a Monte Carlo study of the tolerances, with this many samples
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..=10_000_000))]
-    samples: Option<u32>,
-    /// The seed of the samples
-    #[arg(long, value_name = "S", default_value = "0", requires = "samples")]
-    seed: u64,
+    #[command(flatten)]
+    samples: Samples,
     /// Write it again whenever the file, an import or a CSV is saved
     #[arg(long)]
     watch: bool,
@@ -62,7 +57,7 @@ fn run_once(arguments: &Arguments, format: Format, disk: &Disk) -> u8 {
         Ok(source) => source,
         Err(error) => return terminal::fail(&error),
     };
-    let sampling = arguments.samples.map(|samples| Sampling { samples: samples as usize, seed: arguments.seed });
+    let sampling = arguments.samples.sampling();
     let meter = Meter::new(false);
     let progress = |done, total| meter.advance(done, total);
     let analysis = Analysis::new(source, disk, &Request { sampling, ..arguments.solving.request() }, &progress);

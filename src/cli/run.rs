@@ -4,10 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
-use super::arguments::Solving;
+use super::arguments::{Samples, Solving};
 use crate::analysis::Request;
 use crate::disk::Disk;
-use crate::study::Sampling;
 use crate::terminal::{self, Meter};
 use crate::{interrupt, render};
 
@@ -28,12 +27,8 @@ pub(super) struct Arguments {
     /// Give a sweep's minimum, maximum and mean, without its rows
     #[arg(long)]
     summary: bool,
-    /// Add a Monte Carlo study of the tolerances, with this many samples
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..=10_000_000))]
-    samples: Option<u32>,
-    /// The seed of the samples
-    #[arg(long, value_name = "S", default_value = "0", requires = "samples")]
-    seed: u64,
+    #[command(flatten)]
+    samples: Samples,
     /// Run again whenever the file, an import or a CSV is saved
     #[arg(long)]
     watch: bool,
@@ -55,7 +50,7 @@ pub(super) fn run(arguments: &Arguments) -> u8 {
 }
 
 fn run_once(arguments: &Arguments, disk: &Disk) -> u8 {
-    let sampling = arguments.samples.map(|samples| Sampling { samples: samples as usize, seed: arguments.seed });
+    let sampling = arguments.samples.sampling();
     let request = Request { sampling, ..arguments.solving.request() };
     let meter = Meter::new(arguments.format != Format::Text && !arguments.summary);
     let progress = |done, total| meter.advance(done, total);

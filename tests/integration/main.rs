@@ -1,5 +1,6 @@
 //! Tests that drive the real binary and the public API.
 
+mod architecture;
 mod command_line;
 mod diff;
 mod docs;

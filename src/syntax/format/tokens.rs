@@ -1,10 +1,10 @@
 //! A statement as a row of tokens, each knowing how it stands to the one before.
 
-use std::iter::repeat_n;
 use std::ops::Range;
 
 use pest::Parser as _;
 
+use crate::syntax::parser::with_plain_spaces;
 use crate::syntax::grammar::{Grammar, Rule, is_space};
 use crate::syntax::{Entry, EntryKind, Node, NodeKind, Stated};
 
@@ -38,9 +38,7 @@ pub(super) struct Token<'a> {
 pub(super) fn of<'a>(text: &'a str, entry: &Entry) -> Vec<Token<'a>> {
     let start = entry.span.start as usize;
     let end = entry.kind.body().map_or(entry.span.end, |body| body.span.start + 1) as usize;
-    // The grammar takes only plain spaces. They go in byte for byte, so that its positions fit the text as typed.
-    let plain = |c: char| if c != '\n' && is_space(c) { repeat_n(' ', c.len_utf8()) } else { repeat_n(c, 1) };
-    let statement: String = text[start..end].chars().flat_map(plain).collect();
+    let statement = with_plain_spaces(&text[start..end], 0);
     let mut units = Vec::new();
     nodes(&entry.kind).into_iter().for_each(|node| find_units(node, &mut units));
     units.sort_by_key(|unit| unit.start);
