@@ -3,14 +3,14 @@
 use std::path::Path;
 
 use crate::analysis::{Analysis, Request};
+use crate::diagnostic::Severity;
 use crate::disk::Disk;
 use crate::limits::with_room;
+use crate::render;
 use crate::render::layout::Palette;
+use crate::solve::Origin;
 use crate::source::{NoFiles, Source};
 use crate::system::Var;
-use crate::diagnostic::Severity;
-use crate::render;
-use crate::solve::Origin;
 use crate::units::UnitSystem;
 
 /// Checks and solves design text with the default [`Options`].

@@ -60,7 +60,7 @@ impl<'a> Definitions<'a> {
         for entry in program.entries() {
             match &entry.kind {
                 EntryKind::Model(model) if is_new(Sort::Model, &model.name) => {
-                    drop(this.models.insert(&model.name.text, model))
+                    this.models.insert(&model.name.text, model);
                 }
                 EntryKind::Table(table) if is_new(Sort::Table, &table.name) => {
                     this.tables.insert(&table.name.text, table);

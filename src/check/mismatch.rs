@@ -48,8 +48,8 @@ impl Checker<'_> {
         let offer = |unit: &str| match () {
             _ if is_plain_number || (is_number && found.is_cyclic) => format!("{number}{unit}"),
             _ if text.starts_with('[') && text.ends_with(']') => format!("{text} {unit}"),
-_ if text.starts_with("from ") => format!("from 1{unit} to ..."),
-_ if text.contains(['+', '-']) => format!("({text}) * 1{unit}"),
+            _ if text.starts_with("from ") => format!("from 1{unit} to ..."),
+            _ if text.contains(['+', '-']) => format!("({text}) * 1{unit}"),
             _ => format!("{text} * 1{unit}"),
         };
         let ratio = wanted.dimension.over(found.dimension);

@@ -236,7 +236,9 @@ impl Builder<'_> {
         let error = match (suggest_unit(word).filter(|_| !["pi", "π", "gravity"].contains(&word)), number.map(product))
         {
             (Some(unit), _) if unit.eq_ignore_ascii_case(word) => error
-                .help(format!("did you mean `{unit}`? Here the letter case decides which unit it is, so it is not guessed"))
+                .help(format!(
+                    "did you mean `{unit}`? Here the letter case decides which unit it is, so it is not guessed"
+                ))
                 .fix(span, unit),
             (Some("t"), _) if word.starts_with("ton") => {
                 error.help("write `t` for 1000 kg, or give US and long tons in `lb`")

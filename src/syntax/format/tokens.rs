@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use pest::Parser as _;
 
-use crate::syntax::parser::with_plain_spaces;
 use crate::syntax::grammar::{Grammar, Rule, is_space};
+use crate::syntax::parser::with_plain_spaces;
 use crate::syntax::{Entry, EntryKind, Node, NodeKind, Stated};
 
 #[derive(Clone, Copy, PartialEq)]
