@@ -11,10 +11,12 @@ use std::time::Instant;
 const BRK: &str = env!("CARGO_BIN_EXE_brk");
 const WINCH: &str = "drum 500mm; wrap 5/8 rev; mu 0.25; pin 100mm; lever 500mm; stress 50MPa";
 
+type Group = fn(&Path);
+
 fn main() {
     let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-'));
     let folder = tempfile::tempdir().expect("a scratch folder");
-    let groups: [(&str, fn(&Path)); 6] =
+    let groups: [(&str, Group); 6] =
         [("start", start), ("designs", designs), ("limits", limits), ("cams", cams), ("csv", csv), ("sweeps", sweeps)];
     for (name, group) in groups.into_iter().filter(|(name, _)| wanted.as_ref().is_none_or(|wanted| wanted == name)) {
         println!("\n{name}");
