@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::findings::agreement;
 use super::step::{Outcome, Stepper, order};
-use super::{Failure, Fork, Settings, Verdict};
+use super::{Failure, Fork, Memo, Settings, Verdict};
 use crate::plan::Plan;
 use crate::system::{Author, System, Var};
 
@@ -37,6 +37,16 @@ pub(super) fn run(
     settings: &Settings,
     steps: impl IntoIterator<Item = usize>,
 ) -> Attempt {
+    run_with(system, plan, settings, steps, None)
+}
+
+pub(super) fn run_with(
+    system: &System,
+    plan: &Plan,
+    settings: &Settings,
+    steps: impl IntoIterator<Item = usize>,
+    mut memo: Option<&mut Memo>,
+) -> Attempt {
     let mut stepper = Stepper::new(system, settings);
     let (mut failures, mut forks) = (Vec::new(), Vec::new());
     // First everything that has one answer. What rests on a choice waits.
@@ -46,7 +56,11 @@ pub(super) fn run(
     for index in steps {
         let step = &plan.steps[index];
         if waiting.is_empty() || !step.inputs.iter().any(|var| position.contains_key(var)) {
-            match stepper.solve(step) {
+            let outcome = match &mut memo {
+                Some(memo) => memo.solve(&mut stepper, plan, index),
+                None => stepper.solve(step),
+            };
+            match outcome {
                 Outcome::Several(roots) => drop(known_roots.insert(index, roots)),
                 Outcome::Failed(cause) => {
                     failures.push(Failure { step: index, cause });

@@ -7,6 +7,7 @@ mod dependence;
 mod explain;
 mod findings;
 mod grid;
+mod memo;
 mod newton;
 mod scan;
 mod step;
@@ -16,6 +17,7 @@ pub(crate) use bracket::{minimum_between, root_between};
 pub(crate) use explain::Explainer;
 pub(crate) use findings::Finding;
 pub(crate) use grid::grid;
+pub(crate) use memo::Memo;
 pub(crate) use step::Stepper;
 pub(crate) use verdict::{Verdict, holds};
 
@@ -104,8 +106,12 @@ impl Origin {
 }
 
 pub(crate) fn solve(system: &System, plan: &Arc<Plan>, settings: &Settings) -> Solution {
+    solve_with(system, plan, settings, None)
+}
+
+pub(crate) fn solve_with(system: &System, plan: &Arc<Plan>, settings: &Settings, memo: Option<&mut Memo>) -> Solution {
     let (mut plan, mut dependences) = (plan.clone(), Vec::new());
-    let mut attempt = choose::run(system, &plan, settings, 0..plan.steps.len());
+    let mut attempt = choose::run_with(system, &plan, settings, 0..plan.steps.len(), memo);
     for _ in 0..REPLANS {
         let known = dependences.len();
         dependences.extend(

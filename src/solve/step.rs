@@ -10,6 +10,7 @@ use crate::units::Kind;
 const SAME: f64 = 1e-7;
 const RETEARS: usize = 6;
 
+#[derive(Clone)]
 pub(crate) enum Outcome {
     /// Written into the values.
     One,

@@ -1,5 +1,7 @@
 //! Runs a flat program over a batch of points, one tight loop to an instruction, so that the loops vectorise.
 
+use std::ops::{Deref, DerefMut};
+
 use super::compile::{Instruction, Operation, Program, Register};
 use crate::functions::Function;
 use crate::solve::{Solution, Stepper, Verdict, holds};
@@ -11,7 +13,26 @@ pub(super) const LANES: usize = 256;
 /// The status bit of a point that needs the full solver.
 pub(super) const IRREGULAR: u64 = 1 << 63;
 
-type Lanes = [f64; LANES];
+/// Aligned, since a vector that straddles two cache lines takes twice as long to move.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(super) struct Lanes<T = f64>([T; LANES]);
+
+impl<T> Deref for Lanes<T> {
+    type Target = [T; LANES];
+
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for Lanes<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
+    }
+}
 
 pub(super) struct Machine<'a> {
     program: &'a Program,
@@ -20,7 +41,9 @@ pub(super) struct Machine<'a> {
     check_bits: &'a [u64],
     stepper: Stepper<'a>,
     pub registers: Vec<Lanes>,
-    pub status: [u64; LANES],
+    pub status: Lanes<u64>,
+    /// Every bit that is set in some lane's status. Most batches have none.
+    pub flagged: u64,
 }
 
 #[inline(always)]
@@ -31,7 +54,7 @@ fn map(to: &mut Lanes, a: &Lanes, b: &Lanes, function: impl Fn(f64, f64) -> f64)
 }
 
 #[inline(always)]
-fn flag(status: &mut [u64; LANES], a: &Lanes, b: &Lanes, bits: impl Fn(f64, f64) -> u64) {
+fn flag(status: &mut Lanes<u64>, a: &Lanes, b: &Lanes, bits: impl Fn(f64, f64) -> u64) {
     for lane in 0..LANES {
         status[lane] |= bits(a[lane], b[lane]);
     }
@@ -75,21 +98,24 @@ impl pulp::WithSimd for Run<'_, '_> {
         for instruction in &machine.program.instructions {
             machine.execute(instruction, used);
         }
+        machine.flagged = machine.status.iter().fold(0, |all, status| all | status);
     }
 }
 
 impl<'a> Machine<'a> {
     pub(super) fn new(system: &'a System, fixed: &'a Solution, program: &'a Program, check_bits: &'a [u64]) -> Self {
-        let mut registers = vec![[0.0; LANES]; program.registers];
-        program.constants.iter().for_each(|&(register, value)| registers[register] = [value; LANES]);
+        let mut registers = vec![Lanes([0.0; LANES]); program.registers];
+        program.constants.iter().for_each(|&(register, value)| registers[register] = Lanes([value; LANES]));
         let mut stepper = Stepper::new(system, &[]);
         stepper.values.clone_from(&fixed.values);
-        Self { program, fixed, check_bits, stepper, registers, status: [0; LANES] }
+        Self { program, fixed, check_bits, stepper, registers, status: Lanes([0; LANES]), flagged: 0 }
     }
 
     /// Runs the first `used` lanes; the others hold leftovers. The widest vectors that this processor has are used.
     pub(super) fn run(&mut self, used: usize) {
-        self.status = [0; LANES];
+        if self.flagged != 0 {
+            self.status.fill(0);
+        }
         pulp::Arch::new().dispatch(Run(self, used));
     }
 
@@ -102,9 +128,10 @@ impl<'a> Machine<'a> {
                 compute(operation, &mut later[0], &earlier[a], &earlier[b]);
             }
             Instruction::Bound { register, low, high } => {
-                flag(status, &registers[register], &registers[register], |x, _| {
-                    if (low <= x) & (x <= high) { 0 } else { IRREGULAR }
-                });
+                let (values, is_inside) = (&registers[register], |x: f64| (low <= x) & (x <= high));
+                if values.iter().fold(0, |outside, &x| outside | u64::from(!is_inside(x))) != 0 {
+                    flag(status, values, values, |x, _| if is_inside(x) { 0 } else { IRREGULAR });
+                }
             }
             Instruction::Whole(register) => {
                 flag(

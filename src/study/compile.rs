@@ -82,6 +82,11 @@ fn is_flat(expr: &Expr, moves: &[bool]) -> bool {
     }
 }
 
+/// Multiplying is quicker than dividing, but gives the same bits as a single run only for a power of two.
+fn exact_reciprocal(divisor: f64) -> Option<f64> {
+    Some(1.0 / divisor).filter(|factor| divisor.is_normal() && factor.is_normal() && divisor.to_bits() << 12 == 0)
+}
+
 impl Program {
     /// `swept` are the equations that the sweep sets, and `moves` marks what rests on them.
     /// `None` if every point needs the full solver, because choices or surplus givens are involved.
@@ -216,9 +221,13 @@ impl Compiler<'_> {
         }
     }
 
+    /// The value, if it is the same at every point.
+    fn constant(&self, expr: &Expr) -> Option<f64> {
+        (!expr.vars().iter().any(|var| self.register_of.contains_key(var))).then(|| expr.value(&self.fixed.values))
+    }
+
     fn expr(&mut self, expr: &Expr) -> Register {
-        if !expr.vars().iter().any(|var| self.register_of.contains_key(var)) {
-            let value = expr.value(&self.fixed.values);
+        if let Some(value) = self.constant(expr) {
             return self.constants.get(&value.to_bits()).copied().unwrap_or_else(|| {
                 let register = self.register();
                 self.constants.insert(value.to_bits(), register);
@@ -229,6 +238,11 @@ impl Compiler<'_> {
         let key = match expr {
             Expr::Negate(operand) => {
                 (Operation::Arithmetic(Operator::Multiply), [self.expr(operand), self.expr(&Expr::Number(-1.0))])
+            }
+            Expr::Binary(Operator::Divide, operands)
+                if let Some(factor) = self.constant(&operands[1]).and_then(exact_reciprocal) =>
+            {
+                (Operation::Arithmetic(Operator::Multiply), [self.expr(&operands[0]), self.expr(&Expr::Number(factor))])
             }
             Expr::Binary(operator, operands) => {
                 (Operation::Arithmetic(*operator), [self.expr(&operands[0]), self.expr(&operands[1])])

@@ -3,6 +3,7 @@
 mod batch;
 mod compile;
 mod evolution;
+mod in_order;
 mod monte_carlo;
 mod optimise;
 mod summary;

@@ -31,21 +31,26 @@ impl Statistics {
     }
 
     #[inline(always)]
-    fn of(values: &[f64]) -> Self {
-        // Several running totals, so that the loop vectorises without the order of the sum being left to the compiler.
-        const WIDTH: usize = 16;
-        let (mut min, mut max, mut sum) = ([f64::INFINITY; WIDTH], [f64::NEG_INFINITY; WIDTH], [0.0; WIDTH]);
+    fn of<S: pulp::Simd>(simd: S, values: &[f64]) -> Self {
+        // A fixed number of running totals, so that the sum has the same order for every width of vector.
+        const WIDTH: usize = 32;
         let (groups, rest) = values.as_chunks::<WIDTH>();
+        let (mut min, mut max, mut sum) = ([f64::INFINITY; WIDTH], [f64::NEG_INFINITY; WIDTH], [0.0; WIDTH]);
+        let [mins, maxes, sums] = [&mut min, &mut max, &mut sum].map(|totals| S::as_mut_simd_f64s(totals).0);
+        let shrink = simd.splat_f64s(1.0 / Self::SCALE);
         for group in groups {
-            for lane in 0..WIDTH {
-                min[lane] = if group[lane] < min[lane] { group[lane] } else { min[lane] };
-                max[lane] = if group[lane] > max[lane] { group[lane] } else { max[lane] };
-                sum[lane] += group[lane] * (1.0 / Self::SCALE);
+            for (at, &vector) in S::as_simd_f64s(group).0.iter().enumerate() {
+                mins[at] = simd.min_f64s(mins[at], vector);
+                maxes[at] = simd.max_f64s(maxes[at], vector);
+                sums[at] = simd.add_f64s(sums[at], simd.mul_f64s(vector, shrink));
             }
         }
-        let lanes =
-            (0..WIDTH).map(|lane| Self { min: min[lane], max: max[lane], sum: sum[lane], count: groups.len() as u64 });
-        let whole = lanes.fold(Self::EMPTY, Self::merged);
+        let whole = Self {
+            min: min.into_iter().fold(f64::INFINITY, f64::min),
+            max: max.into_iter().fold(f64::NEG_INFINITY, f64::max),
+            sum: sum.into_iter().sum(),
+            count: (groups.len() * WIDTH) as u64,
+        };
         let (start, rest) = if whole.sum.is_finite() { (whole, rest) } else { (Self::EMPTY, values) };
         let finite = rest.iter().filter(|value| value.is_finite());
         finite
@@ -69,10 +74,10 @@ impl pulp::WithSimd for Summarising<'_> {
     type Output = Summary;
 
     #[inline(always)]
-    fn with_simd<S: pulp::Simd>(self, _: S) -> Summary {
+    fn with_simd<S: pulp::Simd>(self, simd: S) -> Summary {
         let (rows, mut summary) = (self.0, Summary::default());
         for column in &rows.columns {
-            summary.columns.push(Statistics::of(column));
+            summary.columns.push(Statistics::of(simd, column));
         }
         if rows.status.iter().fold(0, |all, status| all | status) == 0 {
             summary.statuses.insert(0, rows.status.len() as u64);

@@ -1,12 +1,13 @@
 //! A table over the product of all sweeps, computed in chunks on every core and delivered in order.
 
 use std::collections::BTreeSet;
-use std::ops::Range;
-use std::sync::{Arc, mpsc};
+use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
 
 use super::Progress;
 use super::batch::LANES;
 use super::compile::Program;
+use super::in_order::in_order;
 use super::worker::Worker;
 use crate::diagnostic::{Severity, code};
 use crate::interrupt;
@@ -18,9 +19,8 @@ use crate::units::{Notation, ShownUnit};
 
 /// With no `find`, so many results become columns.
 const UNASKED_COLUMNS: usize = 200;
-/// A chunk stays in the cache, and all the threads together hold no more than so many that wait their turn.
-const CHUNK_CELLS: u64 = 16_384;
-const CHUNKS_AHEAD: usize = 48;
+/// Few enough that a chunk stays in the cache.
+const CHUNK_CELLS: u64 = 8_192;
 
 pub(crate) struct Column {
     pub name: String,
@@ -242,36 +242,21 @@ impl<'a> Table<'a> {
         } else {
             (CHUNK_CELLS / self.columns.len() as u64).max(1).next_multiple_of(LANES as u64)
         };
-        let chunks = self.len.div_ceil(size);
-        let threads = super::threads().min(chunks as usize);
         let rows_of = |chunk: u64| chunk * size..self.len.min((chunk + 1) * size);
-        std::thread::scope(|scope| {
-            let spawn = |first: usize| {
-                let (sender, receiver) = mpsc::sync_channel((CHUNKS_AHEAD / threads).max(1));
-                let digest = &digest;
-                scope.spawn(move || {
-                    let mut worker = Worker::new(self);
-                    for chunk in (first as u64..chunks).step_by(threads) {
-                        if sender.send(digest(worker.compute(rows_of(chunk)))).is_err() {
-                            break;
-                        }
-                    }
-                });
-                receiver
-            };
-            // This thread takes its turn too: waking it for every chunk would cost more than a chunk does.
-            let receivers: Vec<_> = (0..threads).map(|first| (first > 0).then(|| spawn(first))).collect();
-            let mut worker = Worker::new(self);
-            for (chunk, receiver) in (0..chunks).zip(receivers.iter().cycle()) {
-                let digested = match receiver {
-                    Some(receiver) => receiver.recv().ok(),
-                    None => Some(digest(worker.compute(rows_of(chunk)))),
-                };
-                let Some(digested) = digested.filter(|_| !interrupt::is_raised()) else { break };
-                sink(digested)?;
-                progress(rows_of(chunk).end, self.len);
+        let new_worker = || {
+            let (mut worker, digest) = (Worker::new(self), &digest);
+            move |chunk| digest(worker.compute(rows_of(chunk)))
+        };
+        let deliver = |chunk, digested| {
+            if interrupt::is_raised() {
+                return ControlFlow::Break(Ok(()));
             }
-            Ok(())
-        })
+            if let Err(error) = sink(digested) {
+                return ControlFlow::Break(Err(error));
+            }
+            progress(rows_of(chunk).end, self.len);
+            ControlFlow::Continue(())
+        };
+        in_order(self.len.div_ceil(size), super::threads(), new_worker, deliver).break_value().unwrap_or(Ok(()))
     }
 }

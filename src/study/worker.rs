@@ -5,12 +5,13 @@ use std::ops::Range;
 use super::WorstCase;
 use super::batch::{IRREGULAR, LANES, Machine};
 use super::sweep::{Rows, Table, Variant};
-use crate::solve::solve;
+use crate::solve::{Memo, solve_with};
 use crate::system::Swept;
 
 pub(super) struct Worker<'t, 'a> {
     table: &'t Table<'a>,
     machines: Vec<Option<Machine<'t>>>,
+    memos: Vec<Memo>,
     pub rows: Rows,
 }
 
@@ -20,14 +21,18 @@ impl<'t, 'a> Worker<'t, 'a> {
             Some(Machine::new(variant.system, &variant.fixed, variant.program.as_ref()?, &variant.check_bits))
         };
         let rows = Rows { columns: vec![Vec::new(); table.columns.len()], status: Vec::new() };
-        Self { table, machines: table.variants.iter().map(machine).collect(), rows }
+        let memos = table.variants.iter().map(|_| Memo::default()).collect();
+        Self { table, memos, machines: table.variants.iter().map(machine).collect(), rows }
     }
 
     pub(super) fn compute(&mut self, range: Range<u64>) -> &Rows {
         let len = (range.end - range.start) as usize;
         self.rows.columns.iter_mut().for_each(|column| column.resize(len, f64::NAN));
         self.rows.status.resize(len, 0);
-        self.fill_swept(range.start);
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || self.fill_swept(range.start),
+        );
         let sweeps = &self.table.variants[0].system.study.sweeps;
         let options: Vec<usize> =
             (0..sweeps.len()).filter(|&column| matches!(sweeps[column].swept, Swept::Option(_))).collect();
@@ -50,6 +55,7 @@ impl<'t, 'a> Worker<'t, 'a> {
         &self.rows
     }
 
+    #[inline(always)]
     fn fill_swept(&mut self, first_row: u64) {
         let mut stride = self.table.len;
         for (sweep, column) in self.table.variants[0].system.study.sweeps.iter().zip(&mut self.rows.columns) {
@@ -88,8 +94,11 @@ impl<'t, 'a> Worker<'t, 'a> {
             for (column, &register) in results.iter_mut().zip(&program.outputs) {
                 column[batch.clone()].copy_from_slice(&machine.registers[register][..used]);
             }
-            status.iter_mut().zip(&machine.status).for_each(|(status, found)| *status = found | variant.fixed_status);
-            if status.iter().fold(0, |all, status| all | status) & IRREGULAR == 0 {
+            if machine.flagged == 0 {
+                return status.fill(variant.fixed_status);
+            }
+            status.iter_mut().zip(&*machine.status).for_each(|(status, found)| *status = found | variant.fixed_status);
+            if machine.flagged & IRREGULAR == 0 {
                 return;
             }
         } else {
@@ -98,7 +107,7 @@ impl<'t, 'a> Worker<'t, 'a> {
         for (row, status) in batch.zip(status).filter(|(_, status)| **status & IRREGULAR != 0) {
             let settings: Vec<(usize, f64)> =
                 variant.swept.iter().map(|&(equation, column)| (equation, swept[column][row])).collect();
-            let solution = solve(variant.system, &variant.plan, &settings);
+            let solution = solve_with(variant.system, &variant.plan, &settings, Some(&mut self.memos[number]));
             *status = table.status_of(variant.system, &solution);
             if !variant.system.study.tolerances.is_empty() {
                 let worst = WorstCase::of_checks(variant.system, &variant.plan, &settings, &solution);

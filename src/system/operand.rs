@@ -89,12 +89,19 @@ impl Series {
     }
 
     /// Copies as many values from `index` on as there is room for, and gives their number.
+    #[inline(always)]
     pub(crate) fn copy_from(&self, index: usize, room: &mut [f64]) -> usize {
         let count = room.len().min(self.len() - index);
         match *self {
             Series::Listed(ref numbers) => room[..count].copy_from_slice(&numbers[index..index + count]),
-            Series::Even { .. } => {
-                room.iter_mut().zip(index..index + count).for_each(|(value, index)| *value = self.get(index))
+            Series::Even { first, step, .. } => {
+                for (offset, value) in room[..count].iter_mut().enumerate() {
+                    *value = crate::functions::add(first, step * (index + offset) as f64);
+                }
+                // The series ends on the value as typed.
+                if let Some(last) = count.checked_sub(1) {
+                    room[last] = self.get(index + last);
+                }
             }
         }
         count
