@@ -9,7 +9,7 @@ use super::definitions::declared_twice;
 use super::layout::{Settings, settings_in};
 use super::names::{Meaning, Scope};
 use super::studies::words;
-use super::{Checked, Checker, Program};
+use super::{Checked, Checker, Program, Stop};
 use crate::diagnostic::{Diagnostic, Severity, code, grouped};
 use crate::limits;
 use crate::source::Span;
@@ -31,6 +31,9 @@ impl<'a> Checker<'a> {
         }
         for (entry, scope) in &statements {
             let _ = self.statement(entry, scope);
+            if self.has_given_up() {
+                return;
+            }
         }
         let is_sound = !self.diagnostics.has_errors();
         if self.diagnostics.is_full(Severity::Error) {
@@ -44,6 +47,11 @@ impl<'a> Checker<'a> {
         if is_sound {
             self.check_study();
         }
+    }
+
+    /// Whether further errors could change neither what is shown nor the exit code.
+    fn has_given_up(&self) -> bool {
+        self.diagnostics.is_full(Severity::Error) && self.diagnostics.exit_code() == 2
     }
 
     /// Gives each let's value and place. The lets are the system's first quantities.
@@ -98,6 +106,9 @@ impl<'a> Checker<'a> {
                     self.diagnostics.push(declared_twice(name, *first.get()).help(help));
                 }
                 hash_map::Entry::Vacant(place) => drop(place.insert(name.span)),
+            }
+            if self.has_given_up() {
+                return Err(Stop::Reported);
             }
             layouts.push(layout.filter(|_| first_places[&name.text] == name.span));
         }

@@ -77,6 +77,9 @@ fn run_once(arguments: &Arguments, disk: &Disk) -> u8 {
         terminal::remark("interrupted: the study is incomplete\n");
         return terminal::INTERRUPTED;
     }
+    if text.as_ref().is_some_and(String::is_empty) && analysis.diagnostics.iter().len() == 0 {
+        terminal::remark("there is nothing to solve: the file has no design; `brk new band_brake` prints one\n");
+    }
     let written = text.map_or(written, |text| terminal::print(&text));
     let exit_code = if arguments.format == Format::Json { analysis.exit_code() } else { terminal::report(&analysis) };
     // Freeing a large system piece by piece takes a tenth of the run, and the process is about to end.

@@ -30,8 +30,12 @@ const SHAPES: [(&str, &str); 18] = [
 pub(super) fn explain(statement: &str, failed: usize, span: Span) -> Diagnostic {
     let text = statement.trim_end_matches(is_space);
     let broken = Broken { text, at: text.floor_char_boundary(failed), span };
-    let found =
-        broken.number().or_else(|| broken.punctuation()).or_else(|| broken.brackets()).or_else(|| broken.run_on());
+    let found = broken
+        .invisible()
+        .or_else(|| broken.number())
+        .or_else(|| broken.punctuation())
+        .or_else(|| broken.brackets())
+        .or_else(|| broken.run_on());
     found.unwrap_or_else(|| broken.general())
 }
 
@@ -77,6 +81,14 @@ impl Broken<'_> {
     /// The start of the run of `wanted` characters that ends at `end`.
     fn run_back(&self, end: usize, wanted: impl Fn(char) -> bool) -> usize {
         self.text[..end].trim_end_matches(wanted).len()
+    }
+
+    /// The grammar stopped at a character that the user cannot see, such as a terminal's colour code.
+    fn invisible(&self) -> Option<Diagnostic> {
+        let c = self.text[self.at..].chars().next().filter(|&c| c.is_control() && !is_space(c))?;
+        let message = format!("there is a control character here, U+{:04X}", u32::from(c));
+        let error = self.error(self.at, self.at + c.len_utf8(), message);
+        Some(error.help("delete it; text copied from a terminal may hold colour codes"))
     }
 
     /// A number that goes on where the grammar thinks it has ended.

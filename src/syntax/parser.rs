@@ -116,6 +116,7 @@ impl Parser<'_> {
     fn close(&mut self, end: u32) {
         let Some((Some(mut entry), mut block)) = self.open.pop() else { return };
         (block.span.end, entry.span.end) = (end, end);
+        block.entries.shrink_to_fit();
         if let Some(body) = entry.kind.body_mut() {
             *body = block;
         }

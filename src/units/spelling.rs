@@ -21,21 +21,22 @@ impl Unit {
     /// The unit that is the whole of `text`.
     pub(crate) fn parse(text: &str) -> Option<Unit> {
         let text = text.strip_prefix('1').filter(|rest| rest.starts_with('/')).unwrap_or(text);
-        Self::leading(text).filter(|(_, length)| *length == text.len()).map(|(unit, _)| unit)
+        compound(text, 0, false).filter(|(_, rest)| rest.is_empty()).map(|(unit, _)| unit)
     }
 
     /// The longest unit that `text` starts with, and its length. In `rpm/ratio` that is `rpm`.
     pub(crate) fn leading(text: &str) -> Option<(Unit, usize)> {
-        compound(text, 0).map(|(unit, rest)| (unit, text.len() - rest.len()))
+        compound(text, 0, true).map(|(unit, rest)| (unit, text.len() - rest.len()))
     }
 }
 
-fn compound(text: &str, depth: usize) -> Read<'_> {
+/// Among names, the `M` of `N*M` may be one. In a heading, or anywhere else that holds only a unit, it is a metre.
+fn compound(text: &str, depth: usize, is_among_names: bool) -> Read<'_> {
     let (mut unit, mut rest) = if text.starts_with('/') { (Unit::ONE, text) } else { factor(text, depth, true)? };
     // Books write `J/kg.K` for J/(kg*K): after a slash, only `*` returns to the numerator.
     let mut below = false;
     while let Some(joiner) = rest.chars().next().filter(|c| "*/.·⋅∙×-−–".contains(*c)) {
-        let could_be_a_name = matches!(joiner, '*' | '/');
+        let could_be_a_name = is_among_names && matches!(joiner, '*' | '/');
         let Some((next, after)) = factor(&rest[joiner.len_utf8()..], depth, !could_be_a_name) else { break };
         let subtraction = "-−–".contains(joiner) && next.dimension == unit.dimension;
         let starts_a_path = after
@@ -57,7 +58,7 @@ fn compound(text: &str, depth: usize) -> Read<'_> {
 fn factor(text: &str, depth: usize, forgive_letter: bool) -> Read<'_> {
     let (unit, rest) = match text.strip_prefix('(') {
         Some(inner) if depth == 0 => {
-            compound(inner, 1).and_then(|(unit, rest)| Some((unit, rest.strip_prefix(')')?)))?
+            compound(inner, 1, !forgive_letter).and_then(|(unit, rest)| Some((unit, rest.strip_prefix(')')?)))?
         }
         Some(_) => return None,
         None => word(text, forgive_letter)?,
@@ -114,7 +115,7 @@ mod tests {
     #[test]
     fn book_spellings_have_their_nist_sizes() {
         let sizes = [
-            ("N-m N.m Nm N·m N*m NM J", 1.0),
+            ("N-m N.m Nm N·m N*m NM N*M n*m J", 1.0),
             ("kN-m KN.m kNm KW kw", 1e3),
             ("N-mm Nmm", 1e-3),
             ("r.p.m. R.P.M RPM rev/min", 0.104_719_8),
@@ -146,9 +147,14 @@ mod tests {
 
     #[test]
     fn a_unit_ends_where_a_name_begins() {
-        for (text, unit) in
-            [("rpm/ratio", "rpm"), ("mm*s.ratio", "mm"), ("mm-m", "mm"), ("N/min(a)", "N"), ("N*m/2", "N*m")]
-        {
+        for (text, unit) in [
+            ("rpm/ratio", "rpm"),
+            ("N*M", "N"),
+            ("mm*s.ratio", "mm"),
+            ("mm-m", "mm"),
+            ("N/min(a)", "N"),
+            ("N*m/2", "N*m"),
+        ] {
             assert_eq!(Unit::leading(text).map(|(_, length)| &text[..length]), Some(unit));
         }
     }

@@ -46,6 +46,12 @@ fn a_torque_curve_comes_from_a_spreadsheet_beside_the_design() {
 }
 
 #[test]
+fn an_empty_file_and_pasted_colour_codes_are_named() {
+    run("", &[]).exits(0).says("nothing to solve");
+    run("\u{1B}[32mlet x = 1\u{1B}[0m", &[]).exits(2).says("control character here, U+001B");
+}
+
+#[test]
 fn input_past_a_limit_is_refused() {
     let doubling: String = (0..25).map(|n| format!("model m{} < m{n} a < >; m{n} b < > >\n", n + 1)).collect();
     let including: String = (0..40).map(|n| format!("model m{} < include m{n} >\n", n + 1)).collect();

@@ -91,9 +91,13 @@ impl<'a> Element<'a> {
         Some(if self.value(name).is_some() { self.label(name) } else { Text::new(name, BLUE) })
     }
 
-    /// `band_brake winch`, for a caption.
+    /// `winch (band_brake)`, for a caption.
     pub(super) fn title(&self) -> String {
-        if self.path == self.model() { self.path.clone() } else { format!("{} {}", self.model(), clipped(&self.path)) }
+        if self.path == self.model() {
+            self.path.clone()
+        } else {
+            format!("{} ({})", clipped(&self.path), self.model())
+        }
     }
 
     /// The operands of the function that the model defines a quantity by. However a list reaches the model (given,

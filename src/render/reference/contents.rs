@@ -95,7 +95,7 @@ mod tests {
         for (model, contents) in models() {
             for Item { entry, .. } in contents.items {
                 let is_explained = match &entry.kind {
-                    EntryKind::Option(_) => entry.doc.lines().count() == 1,
+                    EntryKind::Option(_) => !entry.doc.is_empty(),
                     EntryKind::Check(check) => check.message.is_some() && check.help.is_some(),
                     _ => true,
                 };

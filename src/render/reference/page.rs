@@ -179,7 +179,7 @@ pub(super) fn paragraphs(doc: &str) -> impl Iterator<Item = String> {
 /// The text with a capital and a full stop.
 pub(super) fn sentence(text: &str) -> String {
     let (first, rest) = text.split_at(text.ceil_char_boundary(1));
-    format!("{}{}.", first.to_uppercase(), rest.trim_end_matches('.'))
+    format!("{}{}.", first.to_uppercase(), rest.trim_end_matches('.').replace("\n\n", "\n").replace('\n', " "))
 }
 
 /// `a`, `b`, `c`, however many there are.

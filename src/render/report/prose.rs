@@ -82,7 +82,9 @@ impl<'a> Prose<'a> {
         let mut included = FxHashSet::default();
         while let Some(entry) = waiting.pop() {
             match &entry.kind {
-                EntryKind::Option(option) if option.name.text == path => return Some(&option.doc),
+                EntryKind::Option(option) if option.name.text == path => {
+                    return option.doc.split("\n\n").next().map(|meaning| meaning.trim_end_matches('.'));
+                }
                 EntryKind::Design(part) if part.name().text == first && !rest.is_empty() => {
                     return self.option_doc(&part.model.text, rest);
                 }

@@ -60,9 +60,14 @@ impl Explainer<'_> {
         if diagnostic.labels.is_empty() {
             diagnostic = diagnostic.at(self.place(surplus));
         }
-        let mut help = "leave one of them out".to_owned();
+        let mut help = match circuit.len() {
+            0 => "correct the relation",
+            1 => "the relations leave it no freedom: leave it out",
+            _ => "leave one of them out",
+        }
+        .to_owned();
         if !needs.is_empty() {
-            help += &format!(", or change one: {}", needs.join("; "));
+            help += &format!(", or change{} {}", if circuit.len() > 1 { " one:" } else { "" }, needs.join("; "));
         }
         if let Some(&var) = defaults.first() {
             let name = system.name_in(var, design);

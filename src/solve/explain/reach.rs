@@ -45,23 +45,31 @@ impl Explainer<'_> {
                 attempt.failures.is_empty() && is_possible
             };
             let stated = solution.value(var)?;
-            let nearest = nearest(stated, system[var].measure.kind.map_or(1.0, Kind::typical), solves)?;
-            let extreme = if nearest < stated { "most" } else { "least" };
-            Some(format!("the {extreme} {} can be is {}", self.name(var, design), self.show(var, nearest)))
+            let typical = system[var].measure.kind.map_or(1.0, Kind::typical);
+            let nearest = nearest(stated, typical, solves)?;
+            let (name, shown) = (self.name(var, design), self.show(var, nearest));
+            // A value in a gap, as between two rows of a table, is not past any extreme.
+            if around(stated, typical).filter(|&other| (other < stated) != (nearest < stated)).any(solves) {
+                return Some(format!("{name} lies in a gap, and a value near it that fits is {shown}"));
+            }
+            Some(format!("the {} {name} can be is {shown}", if nearest < stated { "most" } else { "least" }))
         });
         let offers: Vec<String> = offers.take(OFFERED).collect();
         (!offers.is_empty()).then(|| format!("with the other givens as they are, {}", offers.join(";\nor ")))
     }
 }
 
-/// The value nearest to `start` that solves, unless `start` is only a lone bad point such as a zero divisor.
-fn nearest(start: f64, typical: f64, solves: impl Fn(f64) -> bool) -> Option<f64> {
-    let moved = |factor: f64| match start {
+/// Values on both sides of `start`, the nearer first.
+fn around(start: f64, typical: f64) -> impl Iterator<Item = f64> {
+    FACTORS.into_iter().flat_map(move |factor| match start {
         0.0 => [typical * (factor - 1.0), typical * (1.0 - factor)],
         _ => [start / factor, start * factor],
-    };
-    let (mut good, mut bad) =
-        FACTORS.into_iter().flat_map(moved).find(|&value| solves(value)).map(|good| (good, start))?;
+    })
+}
+
+/// The value nearest to `start` that solves, unless `start` is only a lone bad point such as a zero divisor.
+fn nearest(start: f64, typical: f64, solves: impl Fn(f64) -> bool) -> Option<f64> {
+    let (mut good, mut bad) = around(start, typical).find(|&value| solves(value)).map(|good| (good, start))?;
     for _ in 0..48 {
         if (good - bad).abs() <= 1e-6 * good.abs() {
             break;

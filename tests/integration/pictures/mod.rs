@@ -84,12 +84,12 @@ fn clutches_and_discs_are_in_proportion() {
 #[test]
 fn parts_are_drawn_but_a_model_that_only_borrows_a_name_is_not() {
     let captions = |text: &str| plot(text, 0).into_iter().map(|picture| picture.caption).collect::<Vec<_>>();
-    let unit = ["Sketch of plate_clutch unit.clutch", "Sketch of disc_brake unit.brake"];
+    let unit = ["Sketch of unit.clutch (plate_clutch)", "Sketch of unit.brake (disc_brake)"];
     assert_eq!(captions(&starter("clutch_brake")), unit);
     let own = "model plate_clutch < include drive >\nplate_clutch mine < torque 1N*m >\n";
     assert_eq!(captions(&format!("{own}{}", starter("clutch_brake"))), unit);
     let nested = "model winch < disc_brake stopper < > >\nmodel crane < winch main < > >\ncrane c < >";
-    assert_eq!(captions(nested), ["Sketch of disc_brake c.main.stopper"]);
+    assert_eq!(captions(nested), ["Sketch of c.main.stopper (disc_brake)"]);
 }
 
 #[test]
