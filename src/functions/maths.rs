@@ -15,6 +15,8 @@ pub(crate) fn power(base: f64, exponent: f64) -> f64 {
         4.0 => (base * base) * (base * base),
         // `powf` makes 1 of these, which would hide that a value is missing.
         _ if base.is_nan() || exponent.is_nan() => f64::NAN,
+        // This divides by zero, and an infinity could vanish again further on.
+        _ if base == 0.0 && exponent < 0.0 => f64::NAN,
         _ => base.powf(exponent),
     }
 }
@@ -105,6 +107,7 @@ impl Function {
             Self::Cosh => x.cosh(),
             Self::Tanh => x.tanh(),
             Self::Exp => exp(x),
+            Self::Ln | Self::Log10 if x == 0.0 || x.is_infinite() => f64::NAN,
             Self::Ln => x.ln(),
             Self::Log10 => x.log10(),
             Self::Sqrt => x.sqrt(),

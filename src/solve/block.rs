@@ -1,5 +1,6 @@
 //! A coupled block as a function of its tears.
 
+use super::scan::TOUCHING;
 use super::step::imbalance;
 use crate::plan::{Step, Torn};
 use crate::system::{Bounds, System, Var};
@@ -84,13 +85,43 @@ impl<'a> Block<'a> {
         self.step.unknowns.iter().map(|var| self.values[var.index()] + 0.0).collect()
     }
 
+    /// Whether the sides agree, or else come far closer here than on either hand, as they do when both are near zero.
+    /// The searches judge a residual against distant samples and against its terms, and either can be vast.
+    fn vanishes(&mut self, residual: usize, tears: &[f64]) -> bool {
+        self.set(tears);
+        let Sides { left, right, scale } = self.sides(residual);
+        let gap = (left - right).abs();
+        if left == right || gap / (left.abs() + right.abs()) <= 2.0 * TOUCHING {
+            return true;
+        }
+        let shares: &[f64] = if gap <= 2.0 * TOUCHING * scale { &[1e-6, 1e-2] } else { &[1e-6] };
+        (0..tears.len()).any(|tear| {
+            let typical = self.typical(self.torn.tears[tear]);
+            let size = tears[tear].abs();
+            let sizes = [Some(size), (size < 1e-9 * typical).then_some(typical)];
+            sizes.into_iter().flatten().flat_map(|size| shares.iter().map(move |share| share * size)).any(|step| {
+                let [before, after] = [-step, step].map(|step| {
+                    let mut moved = tears.to_vec();
+                    moved[tear] += step;
+                    self.set(&moved);
+                    let there = self.sides(residual);
+                    (there.left - there.right).abs()
+                });
+                // At the edge of a domain one of them is NaN, which `min` passes over.
+                before.min(after) > 10.0 * gap
+            })
+        })
+    }
+
     /// The unknowns at these tears, if they are within bounds and satisfy every original equation.
     pub(super) fn solution(&mut self, tears: &[f64]) -> Option<Vec<f64>> {
+        if !(0..self.torn.residuals.len()).all(|residual| self.vanishes(residual, tears)) {
+            return None;
+        }
         self.set(tears);
         let within = self.step.unknowns.iter().all(|&var| self.bounds(var).holds(self.values[var.index()]));
-        let balanced = |&index: &usize| {
-            imbalance(&self.system.equations[index], self.values, self.scales) <= 2.0 * super::scan::TOUCHING
-        };
+        let balanced =
+            |&index: &usize| imbalance(&self.system.equations[index], self.values, self.scales) <= 2.0 * TOUCHING;
         let inner_hold = self.torn.inner.iter().map(|formula| &formula.equation).all(balanced);
         (within && inner_hold).then(|| self.unknowns())
     }

@@ -61,7 +61,9 @@ impl Expr {
     /// The value, and the size of the terms that made it, which is what its rounding error scales with.
     /// `scales` holds that size for quantities that were themselves made of larger terms, and may be empty.
     pub(crate) fn value_and_scale(&self, values: &[f64], scales: &[f64]) -> (f64, f64) {
-        match self {
+        // Beside an infinite scale any imbalance would pass for rounding error. Two of these still add up.
+        const LARGEST: f64 = f64::MAX / 4.0;
+        let (value, scale) = match self {
             Expr::Var(var) => {
                 (values[var.index()], values[var.index()].abs().max(scales.get(var.index()).copied().unwrap_or(0.0)))
             }
@@ -85,7 +87,8 @@ impl Expr {
                 let value = self.value(values);
                 (value, value.abs())
             }
-        }
+        };
+        (value, if scale > LARGEST && value.is_finite() { LARGEST } else { scale })
     }
 
     /// The innermost cause of a value that is not finite.

@@ -16,7 +16,7 @@ fn expression(input: &mut Unstructured, names: usize, depth: u32) -> Result<Stri
         3..=5 => format!("({} {} {})", inner(input)?, input.choose(&["+", "-", "*", "/"])?, inner(input)?),
         6 => format!("({})^{}", inner(input)?, input.choose(&["2", "3", "0.5", "-1", "4", "a"])?),
         7 => format!("{}({}, {})", input.choose(&["min", "max", "hypot", "round_up"])?, inner(input)?, inner(input)?),
-        _ => format!("({}({} * 1rad / 1rad * pi) / 1rad * 1rad * pi / pi)", input.choose(&FUNCTIONS)?, inner(input)?),
+        _ => format!("{}({} * pi)", input.choose(&FUNCTIONS)?, inner(input)?),
     })
 }
 
@@ -67,7 +67,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         };
         let Some((l, r)) = sides(0, 0.0) else { continue };
         let nearby = (0..values.len()).flat_map(|moved| [sides(moved, 1e-5), sides(moved, -1e-5)]);
-        let sway = nearby.map(|near| near.map_or(f64::INFINITY, |(a, b)| (a - l).abs() + (b - r).abs())).fold(0.0, f64::max);
-        assert!((l - r).abs() <= 1e-5 * (l.abs() + r.abs()) + sway + 1e-9, "{text}\n{values:?}\n{left} = {l}\n{right} = {r}");
+        let sway =
+            nearby.map(|near| near.map_or(f64::INFINITY, |(a, b)| (a - l).abs() + (b - r).abs())).fold(0.0, f64::max);
+        assert!(
+            (l - r).abs() <= 1e-5 * (l.abs() + r.abs()) + sway + 1e-9,
+            "{text}\n{values:?}\n{left} = {l}\n{right} = {r}"
+        );
     }
 });
