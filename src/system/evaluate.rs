@@ -14,9 +14,9 @@ pub(crate) fn arithmetic(operator: Operator, a: f64, b: f64) -> f64 {
         Operator::Add => add(a, b),
         Operator::Subtract => add(a, -b),
         Operator::Multiply => a * b,
-        // An infinity here could vanish in a later division and leave a plausible number.
+        // Dividing by zero makes an infinity, and dividing by an overflow hides one behind a plausible zero.
         Operator::Divide => {
-            if b == 0.0 {
+            if (b == 0.0) | (b.abs() == f64::INFINITY) {
                 f64::NAN
             } else {
                 a / b
