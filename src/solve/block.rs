@@ -26,6 +26,12 @@ pub(super) struct Sides {
     pub scale: f64,
 }
 
+impl Sides {
+    pub(super) fn gap(self) -> f64 {
+        (self.left - self.right).abs()
+    }
+}
+
 impl<'a> Block<'a> {
     pub(super) fn new(
         system: &'a System,
@@ -89,28 +95,30 @@ impl<'a> Block<'a> {
     /// The searches judge a residual against distant samples and against its terms, and either can be vast.
     fn vanishes(&mut self, residual: usize, tears: &[f64]) -> bool {
         self.set(tears);
-        let Sides { left, right, scale } = self.sides(residual);
-        let gap = (left - right).abs();
+        let sides @ Sides { left, right, scale } = self.sides(residual);
+        let gap = sides.gap();
         if left == right || gap / (left.abs() + right.abs()) <= 2.0 * TOUCHING {
             return true;
         }
         let shares: &[f64] = if gap <= 2.0 * TOUCHING * scale { &[1e-6, 1e-2] } else { &[1e-6] };
         (0..tears.len()).any(|tear| {
-            let typical = self.typical(self.torn.tears[tear]);
-            let size = tears[tear].abs();
-            let sizes = [Some(size), (size < 1e-9 * typical).then_some(typical)];
-            sizes.into_iter().flatten().flat_map(|size| shares.iter().map(move |share| share * size)).any(|step| {
-                let [before, after] = [-step, step].map(|step| {
-                    let mut moved = tears.to_vec();
-                    moved[tear] += step;
-                    self.set(&moved);
-                    let there = self.sides(residual);
-                    (there.left - there.right).abs()
-                });
-                // At the edge of a domain one of them is NaN, which `min` passes over.
-                before.min(after) > 10.0 * gap
-            })
+            let (size, typical) = (tears[tear].abs(), self.typical(self.torn.tears[tear]));
+            let sizes = std::iter::once(size).chain((size < 1e-9 * typical).then_some(typical));
+            let mut steps = sizes.flat_map(|size| shares.iter().map(move |share| share * size));
+            steps.any(|step| self.gap_beside(residual, tears, tear, step) > 10.0 * gap)
         })
+    }
+
+    /// The smaller of the gaps a step before and a step after, along one tear.
+    fn gap_beside(&mut self, residual: usize, tears: &[f64], tear: usize, step: f64) -> f64 {
+        let [before, after] = [-step, step].map(|step| {
+            let mut moved = tears.to_vec();
+            moved[tear] += step;
+            self.set(&moved);
+            self.sides(residual).gap()
+        });
+        // At the edge of a domain one of them is NaN, which `min` passes over.
+        before.min(after)
     }
 
     /// The unknowns at these tears, if they are within bounds and satisfy every original equation.

@@ -79,7 +79,7 @@ enum Slide {
 }
 
 fn worst(sides: &[Sides]) -> f64 {
-    let shares = sides.iter().map(|at| if at.left == at.right { 0.0 } else { (at.left - at.right).abs() / at.scale });
+    let shares = sides.iter().map(|at| if at.left == at.right { 0.0 } else { at.gap() / at.scale });
     shares.fold(0.0, |worst, share| if share.is_nan() { f64::INFINITY } else { share.max(worst) })
 }
 

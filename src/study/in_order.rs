@@ -38,6 +38,7 @@ pub(super) fn in_order<T: Send, B, W: FnMut(u64) -> T>(
                 }
             });
         }
+        // A thread that was started on this core must run once before it can leave.
         std::thread::yield_now();
         // This thread works too: waking it for every result would cost more than a job does.
         let (mut work, mut ready) = (new_worker(), BTreeMap::new());

@@ -45,12 +45,9 @@ impl Statistics {
                 sums[at] = simd.add_f64s(sums[at], simd.mul_f64s(vector, shrink));
             }
         }
-        let whole = Self {
-            min: min.into_iter().fold(f64::INFINITY, f64::min),
-            max: max.into_iter().fold(f64::NEG_INFINITY, f64::max),
-            sum: sum.into_iter().sum(),
-            count: (groups.len() * WIDTH) as u64,
-        };
+        let lanes =
+            (0..WIDTH).map(|lane| Self { min: min[lane], max: max[lane], sum: sum[lane], count: groups.len() as u64 });
+        let whole = lanes.fold(Self::EMPTY, Self::merged);
         let (start, rest) = if whole.sum.is_finite() { (whole, rest) } else { (Self::EMPTY, values) };
         let finite = rest.iter().filter(|value| value.is_finite());
         finite

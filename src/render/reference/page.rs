@@ -178,8 +178,9 @@ pub(super) fn paragraphs(doc: &str) -> impl Iterator<Item = String> {
 
 /// The text with a capital and a full stop.
 pub(super) fn sentence(text: &str) -> String {
+    let text = paragraphs(text).collect::<Vec<_>>().join(" ");
     let (first, rest) = text.split_at(text.ceil_char_boundary(1));
-    format!("{}{}.", first.to_uppercase(), rest.trim_end_matches('.').replace("\n\n", "\n").replace('\n', " "))
+    format!("{}{}.", first.to_uppercase(), rest.trim_end_matches('.'))
 }
 
 /// `a`, `b`, `c`, however many there are.
