@@ -1,10 +1,15 @@
-//! Indexes the library, so that start-up neither scans it nor parses more of it than a run uses.
+//! Indexes the library and matches its statements, so that start-up neither scans it nor runs the grammar over it.
+
+#[path = "src/syntax/matching.rs"]
+mod matching;
 
 use std::error::Error;
 use std::fmt::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::{env, fs, io};
+use std::{env, fmt, fs, io};
+
+use matching::Match;
 
 const LIBRARY: &str = "src/library";
 
@@ -51,6 +56,25 @@ fn items(text: &str) -> Vec<Item<'_>> {
     items
 }
 
+/// The source of a `Matched`. A run matches for itself any statement that this passes over.
+fn matched(text: &str) -> Result<String, fmt::Error> {
+    let (mut statements, mut all, mut count, mut done) = (String::new(), String::new(), 0, 0);
+    let mut line_start = 0;
+    for line in text.split_inclusive('\n') {
+        let start = line_start + line.len() - line.trim_start().len();
+        line_start += line.len();
+        let is_new = start >= done && start < line_start;
+        let Some(Ok(matches)) = is_new.then(|| matching::statement(&text[start..])) else { continue };
+        write!(statements, "({start}, {count}..{}),", count + matches.len())?;
+        count += matches.len();
+        for Match { rule, start: from, end, inside } in matches {
+            write!(all, "Match {{ rule: Rule::{rule:?}, start: {from}, end: {end}, inside: {inside} }},")?;
+            done = done.max(start + end as usize);
+        }
+    }
+    Ok(format!("Matched {{ statements: &[{statements}], matches: &[{all}] }},"))
+}
+
 /// The `.brk` files of a folder by name, each with its path.
 fn files(folder: &Path) -> io::Result<Vec<(String, PathBuf)>> {
     let mut files = Vec::new();
@@ -75,8 +99,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     topics.sort_by_key(|(name, _)| ORDER.split_whitespace().position(|topic| topic == name).unwrap_or(usize::MAX));
 
     let (mut places, mut names, mut count) = (String::new(), String::new(), 0);
+    let mut by_topic = String::new();
     for (file, (_, path)) in topics.iter().enumerate() {
-        for item in items(&fs::read_to_string(path)?) {
+        let text = fs::read_to_string(path)?;
+        by_topic += &matched(&text)?;
+        for item in items(&text) {
             write!(places, "Item::at({file}, {:?}),", item.range)?;
             for (sort, name) in item.names {
                 write!(names, "(Sort::{sort}, {name:?}, {count}),")?;
@@ -88,6 +115,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         "pub(crate) static TOPICS: &[(&str, &str)] = &[{}];
          static STARTERS: &[(&str, &str)] = &[{}];
          static ITEMS: [Item; {count}] = [{places}];
+         static MATCHED: &[Matched] = &[{by_topic}];
          static NAMES: &[(Sort, &str, usize)] = &[{names}];",
         embedded(&topics),
         embedded(&files(&library.join("starters"))?),

@@ -1,16 +1,15 @@
 //! The built-in models, tables and functions, which are brk source.
 //!
-//! `build.rs` finds where each item stands, and a run parses only the items that it uses.
+//! `build.rs` finds where each item stands and matches its statements. A run builds trees only of the items that it uses.
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use crate::diagnostic::Diagnostics;
 use crate::source::{FileId, Source, Sources};
-use crate::syntax::{self, Entry};
+use crate::syntax::{self, Entry, Match, Matched, Rule};
 
 // `TOPICS`, each with its text in the order of the reference; `STARTERS`, likewise by model; `ITEMS`; and `NAMES`, each
-// with the index of its item. Rows and lookups lead to their table's item.
+// with the index of its item. Rows and lookups lead to their table's item. `MATCHED` is by topic.
 include!(concat!(env!("OUT_DIR"), "/library_index.rs"));
 
 /// What a library name can stand for.
@@ -40,9 +39,8 @@ impl Item {
 
     fn entry(&self) -> Option<&Entry> {
         // The tests parse the whole library, so there is nothing to report here.
-        let text = TOPICS[self.file.0 as usize].1;
-        let parse =
-            || syntax::parse_range(text, self.range.clone(), self.file, &mut Diagnostics::default()).entries.pop();
+        let (text, matched) = (TOPICS[self.file.0 as usize].1, MATCHED[self.file.0 as usize]);
+        let parse = || syntax::parse_range(text, self.range.clone(), self.file, matched).entries.pop();
         self.parsed.get_or_init(|| parse().map(Box::new)).as_deref()
     }
 }
@@ -65,4 +63,18 @@ pub(crate) fn names(sort: Sort) -> impl Iterator<Item = &'static str> {
 /// A commented design of the model, which runs.
 pub(crate) fn starter(model: &str) -> Option<&'static str> {
     STARTERS.iter().find(|(name, _)| *name == model).map(|&(_, text)| text)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_was_matched_ahead_gives_the_same_trees() {
+        for (file, (&(topic, text), &matched)) in (0..).zip(TOPICS.iter().zip(MATCHED)) {
+            let [ahead, afresh] = [matched, Matched::default()]
+                .map(|matched| format!("{:?}", syntax::parse_range(text, 0..text.len(), FileId(file), matched)));
+            assert!(ahead == afresh && !matched.statements.is_empty(), "{topic}");
+        }
+    }
 }

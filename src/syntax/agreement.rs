@@ -4,8 +4,8 @@ use pest::Parser as _;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::grammar::{Grammar, Rule};
 use super::lexemes::{JOINING_WORDS, LexemeKind, lexemes};
+use super::matching::{Grammar, Rule};
 
 const PIECES: [&str; 32] = [
     " ", "\n", "\"", "“", "”", "#", "\"#\"", "“#”", "1", "2.5e−3", "x", "m", "+", "-", "−", "–", "*", "**", "×", "·",

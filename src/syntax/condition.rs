@@ -1,12 +1,12 @@
 //! Comparisons, the words that join them, and `for`.
 
-use pest::iterators::Pair;
-
-use super::grammar::{Rule, TreeBuilder, children};
+use super::matching::Rule;
+use super::pair::Pair;
+use super::tree_builder::TreeBuilder;
 use super::{Comparator, Connective, For, Node, NodeKind, Reach, Spacing};
 
-fn comparator(pair: &Pair<Rule>) -> Option<Comparator> {
-    Some(match (pair.as_rule(), pair.as_str().len() > 1) {
+fn comparator(pair: &Pair) -> Option<Comparator> {
+    Some(match (pair.rule(), pair.text().len() > 1) {
         (Rule::below, false) => Comparator::Less,
         (Rule::below, true) => Comparator::AtMost,
         (Rule::above, false) => Comparator::Greater,
@@ -25,11 +25,11 @@ fn gathered(mut nodes: Vec<Node>, kind: impl FnOnce(Vec<Node>) -> NodeKind) -> N
 
 impl TreeBuilder<'_> {
     /// Operands with comparators, `and` and `or` between them, which bind in that order, and perhaps a `for` after.
-    pub(super) fn clause(&mut self, pair: Pair<Rule>) -> Node {
-        let mut pairs: Vec<_> = children(pair).collect();
-        let binder = pairs.pop_if(|last| last.as_rule() == Rule::binder);
-        let alternatives = pairs.split(|pair| pair.as_rule() == Rule::or_word).map(|pairs| {
-            let chains = pairs.split(|pair| pair.as_rule() == Rule::and_word).map(|chain| self.chain(chain));
+    pub(super) fn clause(&mut self, pair: Pair) -> Node {
+        let mut pairs: Vec<_> = pair.children().collect();
+        let binder = pairs.pop_if(|last| last.rule() == Rule::binder);
+        let alternatives = pairs.split(|pair| pair.rule() == Rule::or_word).map(|pairs| {
+            let chains = pairs.split(|pair| pair.rule() == Rule::and_word).map(|chain| self.chain(chain));
             gathered(chains.collect(), |nodes| NodeKind::Join(Connective::And, nodes))
         });
         let body = gathered(alternatives.collect(), |nodes| NodeKind::Join(Connective::Or, nodes));
@@ -39,8 +39,8 @@ impl TreeBuilder<'_> {
         }
     }
 
-    fn chain(&mut self, pairs: &[Pair<Rule>]) -> Node {
-        let terms = pairs.iter().step_by(2).map(|pair| self.node(pair.clone())).collect();
+    fn chain(&mut self, pairs: &[Pair]) -> Node {
+        let terms = pairs.iter().step_by(2).map(|pair| self.node(*pair)).collect();
         let comparators: Vec<Comparator> = pairs.iter().filter_map(comparator).collect();
         let descends = comparators.iter().any(|own| matches!(own, Comparator::Greater | Comparator::AtLeast));
         let is_misshapen = descends && comparators.len() > 1;
@@ -52,21 +52,21 @@ impl TreeBuilder<'_> {
         node
     }
 
-    fn bound(&mut self, body: Node, binder: Pair<Rule>) -> NodeKind {
-        let parts: Vec<_> = children(binder).collect();
+    fn bound(&mut self, body: Node, binder: Pair) -> NodeKind {
+        let parts: Vec<_> = binder.children().collect();
         let reach = match &parts[2..] {
-            [word, operand] if word.as_rule() == Rule::at_word => Reach::At(self.node(operand.clone())),
-            [_, operand] => Reach::In(self.node(operand.clone())),
-            stretch => self.stretch(stretch[0].clone()),
+            [word, operand] if word.rule() == Rule::at_word => Reach::At(self.node(*operand)),
+            [_, operand] => Reach::In(self.node(*operand)),
+            stretch => self.stretch(stretch[0]),
         };
         NodeKind::For(Box::new(For { body, variable: self.name(&parts[1]), reach }))
     }
 
     /// With a step or a count, `from A to B` is a list.
-    fn stretch(&mut self, pair: Pair<Rule>) -> Reach {
+    fn stretch(&mut self, pair: Pair) -> Reach {
         let span = self.span(&pair);
-        let is_counted = pair.clone().into_inner().any(|part| part.as_rule() == Rule::count_word);
-        let mut nodes = children(pair).filter(|part| part.as_rule() == Rule::enclosed).map(|part| self.node(part));
+        let is_counted = pair.children().any(|part| part.rule() == Rule::count_word);
+        let mut nodes = pair.children().filter(|part| part.rule() == Rule::enclosed).map(|part| self.node(part));
         let [from, to] = [(); 2].map(|()| nodes.next().expect("the grammar gives a stretch two ends"));
         let Some(third) = nodes.next() else { return Reach::Between([from, to]) };
         let spacing = if is_counted { Spacing::Count } else { Spacing::Step };

@@ -2,46 +2,46 @@
 
 use std::sync::Arc;
 
-use pest::iterators::Pair;
-
 use super::expression::infix;
-use super::grammar::{Rule, TreeBuilder, children};
+use super::matching::Rule;
+use super::pair::Pair;
+use super::tree_builder::TreeBuilder;
 use super::*;
 
 /// A statement's children, taken by rule in the order they were written.
-struct Parts<'i>(Vec<Pair<'i, Rule>>);
+struct Parts<'i>(Vec<Pair<'i>>);
 
 impl<'i> Parts<'i> {
-    fn of(pair: Pair<'i, Rule>) -> Self {
-        Self(children(pair).collect())
+    fn of(pair: Pair<'i>) -> Self {
+        Self(pair.children().collect())
     }
 
-    fn take(&mut self, rule: Rule) -> Option<Pair<'i, Rule>> {
-        self.0.iter().position(|pair| pair.as_rule() == rule).map(|at| self.0.remove(at))
+    fn take(&mut self, rule: Rule) -> Option<Pair<'i>> {
+        self.0.iter().position(|pair| pair.rule() == rule).map(|at| self.0.remove(at))
     }
 
-    fn needed(&mut self, rule: Rule) -> Pair<'i, Rule> {
+    fn needed(&mut self, rule: Rule) -> Pair<'i> {
         self.take(rule).expect("the grammar requires this part")
     }
 
-    fn all(&mut self, rule: Rule) -> Vec<Pair<'i, Rule>> {
-        self.0.extract_if(.., |pair| pair.as_rule() == rule).collect()
+    fn all(&mut self, rule: Rule) -> Vec<Pair<'i>> {
+        self.0.extract_if(.., |pair| pair.rule() == rule).collect()
     }
 
     /// The operand of a clause such as `from X`.
-    fn clause(&mut self, rule: Rule) -> Option<Pair<'i, Rule>> {
-        self.take(rule)?.into_inner().next_back()
+    fn clause(&mut self, rule: Rule) -> Option<Pair<'i>> {
+        self.take(rule)?.children().last()
     }
 
-    fn value(&mut self) -> Pair<'i, Rule> {
+    fn value(&mut self) -> Pair<'i> {
         self.take(Rule::range).unwrap_or_else(|| self.needed(Rule::expression))
     }
 }
 
 impl TreeBuilder<'_> {
     /// A head comes back with an empty body, for the parser to fill.
-    pub(super) fn entry(&mut self, pair: Pair<Rule>, doc: &str) -> EntryKind {
-        let rule = pair.as_rule();
+    pub(super) fn entry(&mut self, pair: Pair, doc: &str) -> EntryKind {
+        let rule = pair.rule();
         let parts = &mut Parts::of(pair);
         let body = Body::default();
         match rule {
@@ -112,8 +112,8 @@ impl TreeBuilder<'_> {
         parts.all(Rule::name).iter().map(|pair| self.name(pair)).collect()
     }
 
-    fn names(&self, pair: Option<Pair<Rule>>) -> Vec<Name> {
-        pair.into_iter().flat_map(children).map(|pair| self.name(&pair)).collect()
+    fn names(&self, pair: Option<Pair>) -> Vec<Name> {
+        pair.into_iter().flat_map(Pair::children).map(|pair| self.name(&pair)).collect()
     }
 
     fn path(&self, parts: &mut Parts) -> Name {
@@ -138,7 +138,7 @@ impl TreeBuilder<'_> {
                 "put it on a `let` that the function uses",
             );
         }
-        let parameters = children(parameters).map(|pair| {
+        let parameters = parameters.children().map(|pair| {
             let parts = &mut Parts::of(pair);
             let (name, kind) = (self.word(parts), self.maybe_word(parts));
             Parameter { name, kind, unit: self.own_unit(parts), is_list: parts.take(Rule::list_word).is_some() }
@@ -151,13 +151,13 @@ impl TreeBuilder<'_> {
         parts.take(Rule::in_word).and(parts.take(Rule::unit_text)).and_then(|pair| self.named_unit(&pair))
     }
 
-    fn stated(&mut self, pair: Pair<Rule>) -> Stated {
+    fn stated(&mut self, pair: Pair) -> Stated {
         let span = self.span(&pair);
         let parts = &mut Parts::of(pair);
         Stated { value: self.node(parts.value()), tolerance: self.maybe_operand(parts), span }
     }
 
-    fn wanted(&mut self, pair: Pair<Rule>) -> Wanted {
+    fn wanted(&mut self, pair: Pair) -> Wanted {
         let parts = &mut Parts::of(pair);
         Wanted { path: self.path(parts), unit: parts.take(Rule::unit_text).and_then(|pair| self.named_unit(&pair)) }
     }
@@ -204,7 +204,7 @@ impl TreeBuilder<'_> {
             let parts = &mut Parts::of(alias);
             let name = self.word(parts);
             if let [operator, number] = &parts.0[..]
-                && let (Some((operator, ..)), Ok(number)) = (infix(operator.as_rule()), number.as_str().parse())
+                && let (Some((operator, ..)), Ok(number)) = (infix(operator.rule()), number.text().parse())
             {
                 conversions.push((name.text.clone(), operator, number));
             }

@@ -3,16 +3,16 @@
 use std::iter::Peekable;
 use std::vec;
 
-use pest::iterators::Pair;
-
-use super::grammar::{Rule, TreeBuilder, children};
 use super::lexemes::is_name_character;
+use super::matching::Rule;
+use super::pair::Pair;
+use super::tree_builder::TreeBuilder;
 use super::{Node, NodeKind, Operator, Spacing, WrittenUnit, mistakes};
 use crate::diagnostic::{Diagnostic, code};
 use crate::source::Span;
 use crate::units::{Unit, UnitSystem, superscript_value};
 
-type Pairs<'i> = Peekable<vec::IntoIter<Pair<'i, Rule>>>;
+type Pairs<'i> = Peekable<vec::IntoIter<Pair<'i>>>;
 
 /// A sign binds more loosely than a power, so that `-x^2` is `-(x^2)`.
 const SIGN: u8 = 3;
@@ -40,16 +40,16 @@ impl TreeBuilder<'_> {
     }
 
     /// An expression, a condition or a range.
-    pub(super) fn node(&mut self, pair: Pair<Rule>) -> Node {
+    pub(super) fn node(&mut self, pair: Pair) -> Node {
         let span = self.span(&pair);
-        match pair.as_rule() {
+        match pair.rule() {
             Rule::clause | Rule::condition => return self.clause(pair),
             Rule::bracketed => return Node { span, ..self.clause(pair) },
             _ => {}
         }
-        if pair.as_rule() == Rule::range {
-            let counted = pair.clone().into_inner().any(|part| part.as_rule() == Rule::count_word);
-            let parts = children(pair).filter(|part| part.as_rule() == Rule::expression).map(|part| self.node(part));
+        if pair.rule() == Rule::range {
+            let counted = pair.children().any(|part| part.rule() == Rule::count_word);
+            let parts = pair.children().filter(|part| part.rule() == Rule::expression).map(|part| self.node(part));
             let spacing = if counted { Spacing::Count } else { Spacing::Step };
             let kind = parts
                 .collect::<Box<[Node]>>()
@@ -57,9 +57,9 @@ impl TreeBuilder<'_> {
                 .map_or(NodeKind::Invalid, |parts| NodeKind::Range(parts, spacing));
             return Node { kind, span };
         }
-        let mut pairs = children(pair).collect::<Vec<_>>().into_iter().peekable();
+        let mut pairs = pair.children().collect::<Vec<_>>().into_iter().peekable();
         let node = self.climb(&mut pairs, 0, None);
-        let Some(unit) = pairs.next().and_then(|conversion| children(conversion).next()) else { return node };
+        let Some(unit) = pairs.next().and_then(|conversion| conversion.children().next()) else { return node };
         let kind = self.named_unit(&unit).map_or(NodeKind::Invalid, |unit| NodeKind::Convert(node.into(), unit.into()));
         Node { kind, span }
     }
@@ -68,7 +68,7 @@ impl TreeBuilder<'_> {
     fn climb(&mut self, pairs: &mut Pairs, least: u8, after: Option<Operator>) -> Node {
         let first = pairs.next().expect("the grammar puts a term after every operator");
         let start = self.span(&first);
-        let mut left = match first.as_rule() {
+        let mut left = match first.rule() {
             rule @ (Rule::minus | Rule::plus) => {
                 let operand = self.climb(pairs, least.max(SIGN), after);
                 let span = start.to(operand.span);
@@ -76,16 +76,16 @@ impl TreeBuilder<'_> {
             }
             _ => self.primary(first, pairs, after),
         };
-        if let Some(superscript) = pairs.next_if(|pair| pair.as_rule() == Rule::superscript) {
+        if let Some(superscript) = pairs.next_if(|pair| pair.rule() == Rule::superscript) {
             let span = self.span(&superscript);
-            let kind = match superscript_value(superscript.as_str()) {
+            let kind = match superscript_value(superscript.text()) {
                 Some(power) => NodeKind::Number(power.into(), None),
                 None => self.mistake(span, "this power is too large", "check its digits"),
             };
             left = binary(Operator::Power, left, Node { kind, span });
         }
         while let Some((operator, _, right)) =
-            pairs.peek().and_then(|pair| infix(pair.as_rule())).filter(|op| op.1 >= least)
+            pairs.peek().and_then(|pair| infix(pair.rule())).filter(|op| op.1 >= least)
         {
             pairs.next();
             left = binary(operator, left, self.climb(pairs, right, Some(operator)));
@@ -93,19 +93,19 @@ impl TreeBuilder<'_> {
         left
     }
 
-    fn primary(&mut self, pair: Pair<Rule>, pairs: &mut Pairs, after: Option<Operator>) -> Node {
+    fn primary(&mut self, pair: Pair, pairs: &mut Pairs, after: Option<Operator>) -> Node {
         let span = self.span(&pair);
-        let kind = match pair.as_rule() {
+        let kind = match pair.rule() {
             Rule::literal | Rule::list => return self.measured(pair, pairs, after),
-            Rule::group => children(pair).next().map_or(NodeKind::Invalid, |inner| self.node(inner).kind),
+            Rule::group => pair.children().next().map_or(NodeKind::Invalid, |inner| self.node(inner).kind),
             Rule::string => NodeKind::Text(self.quoted(&pair).text),
             Rule::call => {
-                let mut parts = pair.into_inner();
+                let mut parts = pair.children();
                 let name = parts.next().map(|name| self.name(&name));
                 name.zip(parts.next())
                     .map_or(NodeKind::Invalid, |(name, items)| NodeKind::Call(name, self.items(items)))
             }
-            _ if pair.as_str().ends_with('.') => {
+            _ if pair.text().ends_with('.') => {
                 self.mistake(span, "a name is missing after this `.`", "write `DESIGN.QUANTITY`")
             }
             _ => NodeKind::Path(self.name(&pair).text),
@@ -113,8 +113,8 @@ impl TreeBuilder<'_> {
         Node { kind, span }
     }
 
-    fn items(&mut self, pair: Pair<Rule>) -> Vec<Node> {
-        let items: Vec<Node> = children(pair).map(|item| self.node(item)).collect();
+    fn items(&mut self, pair: Pair) -> Vec<Node> {
+        let items: Vec<Node> = pair.children().map(|item| self.node(item)).collect();
         // `[0,25, 0,3]` parts its items with a space, so the commas without one are inside numbers.
         let spaced = |two: &[Node]| two[1].span.start > two[0].span.end + 1;
         let digits = |node: &Node| {
@@ -138,9 +138,9 @@ impl TreeBuilder<'_> {
     }
 
     /// A number or a list, with its unit.
-    fn measured(&mut self, pair: Pair<Rule>, pairs: &mut Pairs, after: Option<Operator>) -> Node {
+    fn measured(&mut self, pair: Pair, pairs: &mut Pairs, after: Option<Operator>) -> Node {
         let whole = self.span(&pair);
-        let mut parts = pair.into_inner();
+        let mut parts = pair.children();
         let bare = parts.next().expect("the grammar starts these with a number or brackets");
         let bare_span = self.span(&bare);
         let unit = match parts.next() {
@@ -150,15 +150,15 @@ impl TreeBuilder<'_> {
         };
         let Ok(unit) = unit else { return Node { kind: NodeKind::Invalid, span: whole } };
         let span = unit.as_ref().map_or(bare_span, |unit| bare_span.to(unit.span));
-        let number = |pair: Pair<Rule>| pair.as_str().replace('−', "-").parse().unwrap_or(f64::NAN);
-        let value = match bare.as_rule() {
+        let number = |pair: Pair| pair.text().replace('−', "-").parse().unwrap_or(f64::NAN);
+        let value = match bare.rule() {
             Rule::brackets => return Node { kind: NodeKind::List(self.items(bare), unit), span },
             Rule::fraction if matches!(after, Some(Operator::Divide | Operator::Power)) => {
                 let kind =
                     self.mistake(span, "this could be a fraction or a further division", "add brackets to say which");
                 return Node { kind, span };
             }
-            Rule::fraction => bare.into_inner().map(number).reduce(|above, below| above / below).unwrap_or(f64::NAN),
+            Rule::fraction => bare.children().map(number).reduce(|above, below| above / below).unwrap_or(f64::NAN),
             _ => number(bare),
         };
         let kind = if unit.as_ref().map_or(value, |unit| unit.unit.to_si(value)).is_finite() {
@@ -175,7 +175,7 @@ impl TreeBuilder<'_> {
             "s", "sec", "second", "min", "minute", "h", "hr", "hour", "K", "degC", "degF", "°C", "°F", "mm", "rev",
             "rad",
         ];
-        let Some(slash) = pairs.peek().filter(|pair| pair.as_str() == "/").map(|pair| self.span(pair)) else {
+        let Some(slash) = pairs.peek().filter(|pair| pair.text() == "/").map(|pair| self.span(pair)) else {
             return Ok(None);
         };
         let rest = &self.text[slash.end as usize..];
@@ -205,8 +205,7 @@ impl TreeBuilder<'_> {
         while let Some(pair) = pairs.next_if(|pair| self.span(pair).start < span.end) {
             end = self.span(&pair).end;
         }
-        if end > span.end || pairs.peek().is_some_and(|pair| matches!(pair.as_rule(), Rule::power | Rule::superscript))
-        {
+        if end > span.end || pairs.peek().is_some_and(|pair| matches!(pair.rule(), Rule::power | Rule::superscript)) {
             let help =
                 "a unit takes whole powers with no spaces, as in `W/(m^2*K)`; to raise the value, write `(5mm)^2`";
             self.diagnostics.push(Diagnostic::error(code::UNIT, "this unit does not end clearly").at(span).help(help));
@@ -217,8 +216,8 @@ impl TreeBuilder<'_> {
     }
 
     /// The unit after `->` or `in`.
-    pub(super) fn named_unit(&mut self, pair: &Pair<Rule>) -> Option<WrittenUnit> {
-        let (text, span) = (pair.as_str(), self.span(pair));
+    pub(super) fn named_unit(&mut self, pair: &Pair) -> Option<WrittenUnit> {
+        let (text, span) = (pair.text(), self.span(pair));
         let unit = Unit::parse(text);
         if unit.is_none() {
             let known = Unit::leading(text).map_or(0, |(_, length)| text.ceil_char_boundary(length + 1));

@@ -3,15 +3,30 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use pest::Parser as _;
 use pest::error::InputLocation;
 
-use super::grammar::{Grammar, Rule, TreeBuilder};
 use super::lexemes::{LexemeKind, is_name_character, is_space, lexemes};
+use super::matching::{self, Match};
+use super::pair::pairs;
+use super::tree_builder::TreeBuilder;
 use super::{Body, Document, Entry, EntryKind, mistakes, size};
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity, code};
 use crate::limits;
 use crate::source::{FileId, Span};
+
+/// The statements of a file that were matched ahead: where each starts, in order, and which of `matches` are its own.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Matched {
+    pub statements: &'static [(usize, Range<usize>)],
+    pub matches: &'static [Match],
+}
+
+impl Matched {
+    fn at(self, offset: usize) -> Option<&'static [Match]> {
+        let place = self.statements.binary_search_by_key(&offset, |statement| statement.0).ok()?;
+        Some(&self.matches[self.statements[place].1.clone()])
+    }
+}
 
 /// Parses a user's file. What does not parse is reported and left out.
 pub(crate) fn parse(text: &str, file: FileId, diagnostics: &mut Diagnostics) -> Document {
@@ -26,22 +41,29 @@ pub(crate) fn parse_among(text: &str, file: FileId, names: &[String], diagnostic
         return Document::default();
     }
     let mut own = Diagnostics::default();
-    let document = read(text, 0..text.len(), file, names, &mut own);
+    let document = read(text, 0..text.len(), file, names, Matched::default(), &mut own);
     let declared: Vec<String> =
         document.yielding_words.iter().filter(|word| document.declares(word)).cloned().collect();
     if declared.is_empty() {
         diagnostics.append(own);
         return document;
     }
-    read(text, 0..text.len(), file, &[names, &declared].concat(), diagnostics)
+    read(text, 0..text.len(), file, &[names, &declared].concat(), Matched::default(), diagnostics)
 }
 
 /// Parses part of a file that is known to be within the limits.
-pub(crate) fn parse_range(text: &str, range: Range<usize>, file: FileId, diagnostics: &mut Diagnostics) -> Document {
-    read(text, range, file, &[], diagnostics)
+pub(crate) fn parse_range(text: &str, range: Range<usize>, file: FileId, matched: Matched) -> Document {
+    read(text, range, file, &[], matched, &mut Diagnostics::default())
 }
 
-fn read(text: &str, range: Range<usize>, file: FileId, names: &[String], diagnostics: &mut Diagnostics) -> Document {
+fn read(
+    text: &str,
+    range: Range<usize>,
+    file: FileId,
+    names: &[String],
+    matched: Matched,
+    diagnostics: &mut Diagnostics,
+) -> Document {
     let text = &text[..range.end];
     let plain = with_plain_spaces(text, range.start);
     let builder = TreeBuilder {
@@ -54,8 +76,14 @@ fn read(text: &str, range: Range<usize>, file: FileId, names: &[String], diagnos
         yielding_words: Vec::new(),
         diagnostics,
     };
-    let mut parser =
-        Parser { builder, document: Document::default(), open: Vec::new(), doc: String::new(), closed_early: 0 };
+    let mut parser = Parser {
+        builder,
+        matched,
+        document: Document::default(),
+        open: Vec::new(),
+        doc: String::new(),
+        closed_early: 0,
+    };
     parser.run();
     let TreeBuilder { unit_counts, yielding_words, .. } = parser.builder;
     Document { unit_counts, yielding_words, ..parser.document }
@@ -64,7 +92,8 @@ fn read(text: &str, range: Range<usize>, file: FileId, names: &[String], diagnos
 /// Byte for byte, so that spans fit the text as typed too.
 pub(super) fn with_plain_spaces(text: &str, from: usize) -> Cow<'_, str> {
     let is_odd = |c: char| c != ' ' && c != '\n' && is_space(c);
-    if !text[from..].contains(is_odd) {
+    let may_start_one = |byte: u8| byte >= 0xC0 || (byte < b' ' && byte != b'\n');
+    if !(from..).zip(text[from..].bytes()).any(|(at, byte)| may_start_one(byte) && text[at..].starts_with(is_odd)) {
         return Cow::Borrowed(text);
     }
     text.chars()
@@ -74,6 +103,7 @@ pub(super) fn with_plain_spaces(text: &str, from: usize) -> Cow<'_, str> {
 
 struct Parser<'a> {
     builder: TreeBuilder<'a>,
+    matched: Matched,
     document: Document,
     /// Each open block with its head, which is absent if it did not parse.
     open: Vec<(Option<Entry>, Body)>,
@@ -173,8 +203,9 @@ impl Parser<'_> {
     fn statement(&mut self, rest: &str) -> usize {
         let mut doc = std::mem::take(&mut self.doc);
         doc.truncate(doc.trim_end().len());
-        let mut pairs = match Grammar::parse(Rule::statement, rest) {
-            Ok(pairs) => pairs.filter(|pair| pair.as_rule() != Rule::comment),
+        let ahead = self.matched.at(self.builder.offset).map(Cow::Borrowed);
+        let matches = match ahead.map_or_else(|| matching::statement(rest).map(Cow::Owned), Ok) {
+            Ok(matches) => matches,
             Err(error) => {
                 let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
                 // A line of bare words may be a head, so the grammar looked past it for a `<`. The fault is the line's own.
@@ -183,13 +214,14 @@ impl Parser<'_> {
                 return self.recover(rest, if is_bare { at.min(line.len()) } else { at });
             }
         };
+        let mut pairs = pairs(rest, &matches);
         let Some(first) = pairs.next() else { return self.recover(rest, 0) };
         let mut span = self.builder.span(&first);
         let opener = pairs.next().map(|open| self.builder.span(&open));
         if let Some(opener) = opener {
             span = span.to(opener);
             let inside = self.builder.text[opener.end as usize..].trim_start_matches(' ');
-            if inside.starts_with(|c: char| c.is_ascii_digit()) && !first.as_str().trim_end().contains(' ') {
+            if inside.starts_with(|c: char| c.is_ascii_digit()) && !first.text().trim_end().contains(' ') {
                 return self.recover(rest, (opener.start - span.start) as usize);
             }
         }

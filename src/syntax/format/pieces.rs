@@ -5,8 +5,8 @@ use std::ops::Range;
 use pest::Parser as _;
 
 use crate::syntax::Entry;
-use crate::syntax::grammar::{Grammar, Rule};
 use crate::syntax::lexemes::is_space;
+use crate::syntax::matching::{Grammar, Rule};
 use crate::syntax::parser::with_plain_spaces;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -67,7 +67,7 @@ impl Surveyor {
             cover.give_up(&[left.open, left.abandoned].concat());
         }
         let own = SampledStretch::all(std::mem::take(&mut cover.abandoned), &self.grid, &mut self.enclosed, examples);
-        let sampled = sampled.iter().cloned().chain(own.into_iter().map(Arc::new)).collect();
+        let sampled: Vec<_> = sampled.iter().cloned().chain(own.into_iter().map(Arc::new)).collect();
         RegionPart { region, depth, cover, sampled, halves: Default::default() }
     }
 }

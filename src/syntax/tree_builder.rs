@@ -1,13 +1,10 @@
-use pest::iterators::Pair;
+//! What the makers of entries, conditions and expressions share.
 
 use super::Name;
 use super::lexemes::{is_space, spelt};
+use super::pair::Pair;
 use crate::diagnostic::Diagnostics;
 use crate::source::{FileId, Span};
-
-#[derive(pest_derive::Parser)]
-#[grammar = "grammar/brk.pest"]
-pub(super) struct Grammar;
 
 /// Turns the pairs of one statement into tree nodes.
 pub(super) struct TreeBuilder<'a> {
@@ -26,25 +23,20 @@ pub(super) struct TreeBuilder<'a> {
 
 impl TreeBuilder<'_> {
     /// A pair that ends in an absent optional takes in the spaces before it; this leaves them out.
-    pub(super) fn span(&self, pair: &Pair<Rule>) -> Span {
-        let start = self.offset + pair.as_span().start();
-        Span::new(self.file, start..start + pair.as_str().trim_end_matches(is_space).len())
+    pub(super) fn span(&self, pair: &Pair) -> Span {
+        let start = self.offset + pair.start();
+        Span::new(self.file, start..start + pair.text().trim_end_matches(is_space).len())
     }
 
-    pub(super) fn name(&self, pair: &Pair<Rule>) -> Name {
-        Name { text: spelt(pair.as_str()), span: self.span(pair) }
+    pub(super) fn name(&self, pair: &Pair) -> Name {
+        Name { text: spelt(pair.text()), span: self.span(pair) }
     }
 
     /// What is between a string's quotes.
-    pub(super) fn quoted(&self, pair: &Pair<Rule>) -> Name {
-        let quote = pair.as_str().ceil_char_boundary(1) as u32;
+    pub(super) fn quoted(&self, pair: &Pair) -> Name {
+        let quote = pair.text().ceil_char_boundary(1) as u32;
         let whole = self.span(pair);
         let span = Span { start: whole.start + quote, end: whole.end - quote, ..whole };
         Name { text: self.typed[span.range()].to_owned(), span }
     }
-}
-
-/// A pair's children, without comments.
-pub(super) fn children(pair: Pair<Rule>) -> impl Iterator<Item = Pair<Rule>> {
-    pair.into_inner().filter(|child| child.as_rule() != Rule::comment)
 }
