@@ -104,6 +104,12 @@ pub(super) fn pow(base: f64, exponent: f64) -> f64 {
     if product.abs() < 700.0 { exp_of_sum(product, error) } else { f64::NAN }
 }
 
+#[inline(always)]
+pub(super) fn cbrt(x: f64) -> f64 {
+    let near = exp(ln(x.abs()) * (1.0 / 3.0)).copysign(x);
+    near - (near - x / (near * near)) * (1.0 / 3.0)
+}
+
 /// The sine of an angle that is `ahead` quarter turns further on.
 #[inline(always)]
 fn sine(x: f64, ahead: u64) -> f64 {
@@ -162,6 +168,7 @@ mod tests {
             assert_near("cos", x, cos(1000.0 * x), (1000.0 * x).cos(), 2);
             assert_near("atan2", x, atan2(x, 40.0), x.atan2(40.0), 3);
             assert_near("atan2", x, atan2(-3.0, x), (-3f64).atan2(x), 3);
+            assert_near("cbrt", x, cbrt(x), x.cbrt(), 1);
             assert_near("ln", x, ln(x.abs()), x.abs().ln(), 1);
             assert_near("pow", x, pow(x.abs(), 0.55), x.abs().powf(0.55), 2);
             assert_near("pow", x, pow(1.0 + x.abs(), -7.3), (1.0 + x.abs()).powf(-7.3), 5);
@@ -169,6 +176,11 @@ mod tests {
         for x in [0.0, 709.78, 709.79, -800.0, 1e300, f64::INFINITY, f64::NEG_INFINITY] {
             assert_near("exp", x, exp(x), x.exp(), 1);
         }
+    }
+
+    #[test]
+    fn a_whole_cube_has_a_whole_root() {
+        assert!((1..100_000).map(f64::from).all(|n| cbrt(-n * n * n) == -n));
     }
 
     #[test]

@@ -160,7 +160,7 @@ numbers! {
         slopes: [0.5 / X.through(Sqrt)], enclosure: |x, _| x.sqrt(), detail: AtZero
     }
     Cbrt "cbrt"("x") "The cube root." {
-        units: Units::Root(1.0 / 3.0), value: |x, _| x.cbrt(),
+        units: Units::Root(1.0 / 3.0), value: |x, _| fast::cbrt(x), otherwise: |x, _| x.cbrt(),
         slopes: [1.0 / (3.0 * X.through(Cbrt).pow(2.0))], enclosure: |x, _| x.through(f64::cbrt), detail: AtZero
     }
     Abs "abs"("x") "The size, without its sign." {

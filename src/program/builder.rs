@@ -64,7 +64,7 @@ impl Builder {
 
     /// Of the operations behind a wire from `start` on: those that can lack a value for want of data, and the two
     /// sides of each quotient.
-    pub(crate) fn fallible(&self, wire: Wire, start: usize) -> (Vec<Wire>, Vec<Wire>) {
+    pub(crate) fn fallible(&self, wire: Wire, start: usize) -> (Vec<Wire>, Vec<[Wire; 2]>) {
         let (mut tables, mut quotients) = (Vec::new(), Vec::new());
         for register in
             self.behind(&[wire], |register| register < start).into_iter().filter(|&register| register >= start)
@@ -77,7 +77,7 @@ impl Builder {
                 Op::Arithmetic(Operator::Divide, sides)
                     if self.wire(sides[1]).known().is_none_or(|divisor| divisor == 0.0) =>
                 {
-                    quotients.extend(sides.map(|side| self.wire(side)))
+                    quotients.push(sides.map(|side| self.wire(side)))
                 }
                 _ => {}
             }

@@ -8,6 +8,7 @@ mod builder;
 mod compiler;
 mod contract;
 mod curve;
+mod detail;
 mod evaluate;
 mod lanes;
 mod lists;

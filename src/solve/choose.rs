@@ -42,6 +42,11 @@ pub(super) fn run(
     run_with(system, plan, settings, steps, None)
 }
 
+/// A run that asks only whether there is a solution, and so spends nothing on proof.
+pub(super) fn probe(system: &System, plan: &Plan, settings: &Settings, steps: &[usize]) -> Attempt {
+    run_with(system, plan, settings, steps.iter().copied(), Some(&mut Memo::without_proof()))
+}
+
 pub(super) fn run_with(
     system: &System,
     plan: &Plan,
@@ -50,20 +55,7 @@ pub(super) fn run_with(
     memo: Option<&mut Memo>,
 ) -> Attempt {
     let mut stepper = Stepper::new(system, settings);
-    stepper.proves = memo.as_ref().is_none_or(|memo| memo.proves);
     stepper.memo = memo;
-    run_on(stepper, plan, steps)
-}
-
-/// A run that asks only whether there is a solution, and so spends nothing on proof.
-pub(super) fn probe(system: &System, plan: &Plan, settings: &Settings, steps: &[usize]) -> Attempt {
-    let mut stepper = Stepper::new(system, settings);
-    stepper.proves = false;
-    run_on(stepper, plan, steps.iter().copied())
-}
-
-fn run_on(mut stepper: Stepper, plan: &Plan, steps: impl IntoIterator<Item = usize>) -> Attempt {
-    let system = stepper.system;
     let (mut failures, mut forks) = (Vec::new(), Vec::new());
     // First everything that has one answer. What rests on a choice waits.
     let mut waiting: Vec<usize> = Vec::new();

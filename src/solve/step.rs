@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::block::{Block, CompiledBlock};
 use super::echoes::without_echoes;
 use super::memo::{Memo, Remembered};
-use super::proof::{self, Proved};
+use super::proof::{self, Proof, Proved};
 use super::residual::imbalance;
 use super::searches::Search;
 use super::{Cause, Settings, newton, scan, setting};
@@ -38,8 +38,6 @@ pub(crate) struct Stepper<'a> {
     /// What the searches so far have left in doubt, by the step's first equation.
     pub(super) searches: FxHashMap<usize, Search>,
     pub(super) memo: Option<&'a mut Memo>,
-    /// Whether searches go on to prove that they have every root.
-    pub(super) proves: bool,
 }
 
 impl<'a> Stepper<'a> {
@@ -50,7 +48,6 @@ impl<'a> Stepper<'a> {
             values: vec![f64::NAN; system.quantities.len()],
             searches: FxHashMap::default(),
             memo: None,
-            proves: true,
         }
     }
 
@@ -105,31 +102,32 @@ impl<'a> Stepper<'a> {
         if torn.is_too_large() {
             return Err(Cause::TooLarge);
         }
-        let (system, values, proves) = (self.system, &mut self.values, self.proves);
-        let Some(Memo { moves, searches, .. }) = self.memo.as_deref_mut() else {
+        let (system, values) = (self.system, &mut self.values);
+        let Some(Memo { moves, proof, searches, leads }) = self.memo.as_deref_mut() else {
             let mut compiled = CompiledBlock::new(system, torn, values, Vec::new());
-            return search(system, step, torn, &mut compiled, values, &[], proves);
+            return search(system, step, torn, &mut compiled, values, &[], (Proof::Full, &[]));
         };
-        let fixed = step.inputs.iter().filter(|var| !moves[var.index()]);
+        let moves = |var: &Var| moves.get(var.index()) == Some(&true);
+        let fixed = step.inputs.iter().filter(|var| !moves(var));
         let fixed: Vec<u64> = fixed.map(|var| values[var.index()].to_bits()).collect();
         if searches.get(&step.equations[0]).is_some_and(|known| known.fixed != fixed) {
             searches.remove(&step.equations[0]);
         }
-        let Remembered { compiled, is_past_proof, last, .. } = searches.entry(step.equations[0]).or_insert_with(|| {
-            let moving = step.inputs.iter().copied().filter(|var| moves[var.index()]).collect();
-            Remembered {
-                compiled: CompiledBlock::new(system, torn, values, moving),
-                fixed,
-                is_past_proof: false,
-                last: None,
-            }
+        let Remembered { compiled, proof, last, .. } = searches.entry(step.equations[0]).or_insert_with(|| {
+            let moving = step.inputs.iter().copied().filter(moves).collect();
+            Remembered { compiled: CompiledBlock::new(system, torn, values, moving), fixed, proof: *proof, last: None }
         });
         let inputs: Vec<u64> = step.inputs.iter().map(|var| values[var.index()].to_bits()).collect();
         match last {
             Some((known, result)) if *known == inputs => result.clone(),
             _ => {
-                let result = search(system, step, torn, compiled, values, &[], proves && !*is_past_proof);
-                *is_past_proof |= result.as_ref().is_ok_and(|proved| proved.is_futile);
+                let leads: Vec<&[f64]> =
+                    leads.iter().filter(|lead| lead.0 == step.equations[0]).map(|lead| &lead.1[..]).collect();
+                let effort = if leads.is_empty() { *proof } else { Proof::Brief };
+                let result = search(system, step, torn, compiled, values, &[], (effort, &leads));
+                if effort == Proof::Full && result.as_ref().is_ok_and(|proved| proved.is_futile) {
+                    *proof = Proof::Brief;
+                }
                 last.insert((inputs, result)).1.clone()
             }
         }
@@ -217,14 +215,18 @@ fn search(
     compiled: &mut CompiledBlock,
     values: &mut [f64],
     barred: &[(usize, Var)],
-    proves: bool,
+    (effort, leads): (Proof, &[&[f64]]),
 ) -> Result<Proved, Cause> {
     let mut block = Block::new(system, step, torn, values, compiled);
     let found = if torn.tears.len() == 1 { scan::roots(&mut block) } else { newton::roots(&mut block) };
     let Some(formula) = torn.inner.get(block.defined).filter(|_| barred.len() < RETEARS) else {
-        let roots = found?;
-        let mut proved =
-            if proves { proof::complete(&mut block, roots) } else { Proved { roots, ..Proved::default() } };
+        let mut roots = found?;
+        for (lead, combination) in leads.iter().flat_map(|lead| (0..torn.combinations()).map(move |way| (lead, way))) {
+            block.combination = combination;
+            let is_new = |root: &Vec<f64>| !roots.iter().any(|known| proof::is_near(known, root, 1e-6));
+            roots.extend(block.solution(lead).filter(is_new));
+        }
+        let mut proved = proof::complete(&mut block, roots, effort);
         if torn.tears.len() > 1 && proved.roots.len() > 1 {
             proved.roots = without_echoes(&mut block, proved.roots);
         }
@@ -233,7 +235,17 @@ fn search(
     let barred = [barred, &[(formula.equation, formula.var)]].concat();
     let torn = Some(Torn::new(system, &step.equations, &step.unknowns, &barred)).filter(|torn| !torn.is_too_large());
     let torn = torn.ok_or(Cause::TooLarge)?;
-    search(system, step, &torn, &mut CompiledBlock::new(system, &torn, values, Vec::new()), values, &barred, proves)
+    // The leads were of other tears.
+    let effort = if leads.is_empty() { effort } else { Proof::Full };
+    search(
+        system,
+        step,
+        &torn,
+        &mut CompiledBlock::new(system, &torn, values, Vec::new()),
+        values,
+        &barred,
+        (effort, &[]),
+    )
 }
 
 pub(super) fn same(a: f64, b: f64) -> bool {

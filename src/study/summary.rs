@@ -6,6 +6,7 @@ use std::convert::Infallible;
 use super::Progress;
 use super::rows::Rows;
 use super::sweep::SweepTable;
+use crate::system::{Series, Swept};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Statistics {
@@ -57,6 +58,17 @@ impl Statistics {
             .fold(start, Self::merged)
     }
 
+    /// Each of a sweep's values is in as many rows as any other.
+    fn of_swept(swept: &Swept, count: u64) -> Self {
+        let values = match swept {
+            Swept::Quantity { values: Series::Listed(values), .. } => values.to_vec(),
+            Swept::Quantity { values, .. } => vec![values.get(0), values.get(values.len() - 1)],
+            Swept::Option(_) => return Self::EMPTY,
+        };
+        let once = Self::of(pulp::Scalar, &values);
+        Self { sum: once.sum / once.count as f64 * count as f64, count, ..once }
+    }
+
     fn merged(self, other: Self) -> Self {
         Self {
             min: self.min.min(other.min),
@@ -67,7 +79,8 @@ impl Statistics {
     }
 }
 
-struct Summarising<'a>(&'a Rows);
+/// The rows, and how many of their first columns to leave out.
+struct Summarising<'a>(&'a Rows, usize);
 
 impl pulp::WithSimd for Summarising<'_> {
     type Output = Summary;
@@ -75,7 +88,7 @@ impl pulp::WithSimd for Summarising<'_> {
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, simd: S) -> Summary {
         let (rows, mut summary) = (self.0, Summary::default());
-        for column in &rows.columns {
+        for column in &rows.columns[self.1..] {
             summary.columns.push(Statistics::of(simd, column));
         }
         if rows.status.iter().fold(0, |all, status| all | status) == 0 {
@@ -96,15 +109,14 @@ impl Summary {
             summary.merge(part);
             Ok::<(), Infallible>(())
         };
-        let Ok(()) = table.stream(Self::of, merge, progress);
+        let of_results = |rows: &Rows| pulp::Arch::new().dispatch(Summarising(rows, table.sweeps));
+        let Ok(()) = table.stream(of_results, merge, progress);
+        let rows = summary.rows();
+        summary.columns.splice(0..0, table.swept().iter().map(|sweep| Statistics::of_swept(&sweep.swept, rows)));
         summary
     }
 
-    pub(crate) fn of(rows: &Rows) -> Self {
-        pulp::Arch::new().dispatch(Summarising(rows))
-    }
-
-    pub(crate) fn merge(&mut self, other: Self) {
+    fn merge(&mut self, other: Self) {
         self.columns.resize(other.columns.len(), Statistics::EMPTY);
         self.columns.iter_mut().zip(other.columns).for_each(|(own, other)| *own = own.merged(other));
         other.statuses.into_iter().for_each(|(status, count)| *self.statuses.entry(status).or_default() += count);

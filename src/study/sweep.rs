@@ -17,7 +17,7 @@ use crate::plan::Plan;
 use crate::program::LANES;
 use crate::solve::{Memo, Origin, solve_with};
 use crate::source::Sources;
-use crate::system::{Basis, Expr, Measure, Role, Series, Swept, System, Var};
+use crate::system::{Basis, Expr, Measure, Role, Series, Sweep, Swept, System, Var};
 use crate::units::{Notation, ShownUnit};
 
 /// With no `find`, so many results become columns.
@@ -70,6 +70,22 @@ pub(crate) fn resting_on(system: &System, plan: &Plan, equations: impl IntoItera
     plan.resting_on(system, |index| equations.contains(&index))
 }
 
+fn changed_results(system: &System, plan: &Arc<Plan>) -> Vec<Var> {
+    let middle = system.study.sweeps.iter().filter_map(|sweep| match &sweep.swept {
+        Swept::Quantity { equation, values, .. } => Some((*equation, values.get(values.len() / 2))),
+        Swept::Option(_) => None,
+    });
+    let sample = solve_with(system, plan, &middle.collect::<Vec<_>>(), Some(&mut Memo::without_proof()));
+    let moves = resting_on(system, plan, withheld(system).into_iter().map(|(equation, _)| equation));
+    let is_result = |&var: &Var| {
+        moves[var.index()]
+            && system[var].is_shown()
+            && !system[var].is_shared
+            && (sample.origin(system, var) == Origin::Solved || system[var].role == Role::Let)
+    };
+    system.vars().filter(is_result).take(UNASKED_COLUMNS).collect()
+}
+
 impl<'a> SweepTable<'a> {
     /// `systems` holds one for each combination of swept options, the first sweep's slowest.
     pub(crate) fn new(systems: &[&'a System], sources: &'a Sources, notation: Notation) -> Self {
@@ -98,42 +114,47 @@ impl<'a> SweepTable<'a> {
             };
             table.columns.push(Column { name: sweep.path.clone(), measure, unit, words });
         }
-        systems.iter().zip(&plans).for_each(|(system, plan)| table.add_results(system, plan, notation));
+        let results: Vec<_> =
+            systems.iter().zip(&plans).map(|(system, plan)| table.add_results(system, plan, notation)).collect();
         table.batches = systems.iter().zip(&plans).map(|(system, plan)| table.batch(system, plan)).collect();
+        // Each result is shown in a unit that suits the middle row.
+        for (variant, columns) in results.into_iter().enumerate().filter(|(_, columns)| !columns.is_empty()) {
+            let middle = table.middle_of(variant);
+            let row = table.rows(middle..middle + 1);
+            for (column, var) in columns {
+                let value = Some(row.columns[column][0]).filter(|value| value.is_finite());
+                table.columns[column].unit = systems[variant][var].unit(value.unwrap_or(0.0), notation);
+            }
+        }
         table
     }
 
-    /// The found quantities, or without `find` all that the sweep changes, in units that suit the middle row.
-    fn add_results(&mut self, system: &System, plan: &Arc<Plan>, notation: Notation) {
-        let middle = system.study.sweeps.iter().filter_map(|sweep| match &sweep.swept {
-            Swept::Quantity { equation, values, .. } => Some((*equation, values.get(values.len() / 2))),
-            Swept::Option(_) => None,
-        });
-        let sample = solve_with(system, plan, &middle.collect::<Vec<_>>(), Some(&mut Memo::without_proof(system)));
-        let vars: Vec<Var> = if system.finds.is_empty() {
-            let moves = resting_on(system, plan, withheld(system).into_iter().map(|(equation, _)| equation));
-            let is_result = |&var: &Var| {
-                moves[var.index()]
-                    && system[var].is_shown()
-                    && !system[var].is_shared
-                    && (sample.origin(system, var) == Origin::Solved || system[var].role == Role::Let)
-            };
-            system.vars().filter(is_result).take(UNASKED_COLUMNS).collect()
-        } else {
-            system.finds.iter().map(|find| find.var).collect()
-        };
-        for var in vars {
+    /// The row that has this combination of options, and the middle value of each quantity.
+    fn middle_of(&self, mut variant: usize) -> u64 {
+        let (mut row, mut stride) = (0, 1);
+        for sweep in self.swept().iter().rev() {
+            let mut index = sweep.len() / 2;
+            if let Swept::Option(_) = sweep.swept {
+                (index, variant) = (variant % sweep.len(), variant / sweep.len());
+            }
+            (row, stride) = (row + stride * index as u64, stride * sweep.len() as u64);
+        }
+        row
+    }
+
+    /// The found quantities, or without `find` all that the sweep changes. Gives each new column and its quantity.
+    fn add_results(&mut self, system: &System, plan: &Arc<Plan>, notation: Notation) -> Vec<(usize, Var)> {
+        let found = system.finds.iter().map(|find| find.var);
+        let mut added = Vec::new();
+        for var in if system.finds.is_empty() { changed_results(system, plan) } else { found.collect() } {
             let quantity = &system[var];
             if !self.columns.iter().any(|column| column.name == quantity.name) {
-                let unit = quantity.unit(sample.value(var).unwrap_or(0.0), notation);
-                self.columns.push(Column {
-                    name: quantity.name.clone(),
-                    measure: quantity.measure,
-                    unit,
-                    words: Vec::new(),
-                });
+                added.push((self.columns.len(), var));
+                let (name, unit) = (quantity.name.clone(), quantity.unit(0.0, notation));
+                self.columns.push(Column { name, measure: quantity.measure, unit, words: Vec::new() });
             }
         }
+        added
     }
 
     fn batch(&self, system: &'a System, plan: &Arc<Plan>) -> Batch<'a> {
@@ -149,6 +170,10 @@ impl<'a> SweepTable<'a> {
         let result = |column: &Column| system.var_named(&column.name).map_or(Expr::Number(f64::NAN), Expr::Var);
         let results = self.columns[self.sweeps..].iter().map(result).collect();
         Batch::new(system, plan, &[], &inputs.collect::<Vec<_>>(), results, &system.study.tolerances)
+    }
+
+    pub(super) fn swept(&self) -> &[Sweep] {
+        &self.batches[0].system.study.sweeps
     }
 
     fn worker(&self) -> Worker<'_, 'a> {
@@ -190,7 +215,7 @@ impl<'a> SweepTable<'a> {
             (CHUNK_CELLS / self.columns.len() as u64).max(1).next_multiple_of(LANES as u64)
         };
         // Whole turns of the fastest sweep, where they fit, so that its batches are all alike.
-        let turn = self.batches[0].system.study.sweeps.last().map_or(1, |sweep| sweep.len() as u64);
+        let turn = self.swept().last().map_or(1, |sweep| sweep.len() as u64);
         let size = if turn <= size { size / turn * turn } else { size };
         let rows_of = |chunk: u64| chunk * size..self.len.min((chunk + 1) * size);
         let new_worker = || {

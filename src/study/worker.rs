@@ -21,6 +21,8 @@ pub(super) struct Worker<'t, 'a> {
     batches: &'t [Batch<'a>],
     runners: Vec<Option<BatchRunner<'t, 'a>>>,
     pub rows: Rows,
+    /// Where in its turn the fastest sweep's column starts, and its length.
+    filled: (u64, usize),
 }
 
 impl<'t, 'a> Worker<'t, 'a> {
@@ -33,6 +35,7 @@ impl<'t, 'a> Worker<'t, 'a> {
             batches,
             runners: batches.iter().map(|_| None).collect(),
             rows,
+            filled: (0, 0),
         }
     }
 
@@ -76,6 +79,12 @@ impl<'t, 'a> Worker<'t, 'a> {
             stride /= sweep.len() as u64;
             let (mut index, mut left) =
                 ((first_row / stride % sweep.len() as u64) as usize, (stride - first_row % stride) as usize);
+            let filling = (index as u64, column.len());
+            if std::ptr::eq(sweep, &self.sweeps[self.sweeps.len() - 1])
+                && std::mem::replace(&mut self.filled, filling) == filling
+            {
+                continue;
+            }
             let mut rest = &mut column[..];
             while !rest.is_empty() {
                 let filled = match &sweep.swept {

@@ -5,11 +5,11 @@ use std::sync::{Arc, LazyLock};
 use super::joins::{Joins, inside};
 use super::method::Trouble;
 use super::nest::{PANEL_WORK, spend};
-use crate::functions::{Detail, Interval};
+use crate::functions::Interval;
+use crate::program::detail::Detailed;
 use crate::program::machine::Machine;
-use crate::program::op::{Op, Program, Register};
+use crate::program::op::{Op, Program};
 use crate::program::undefined::Undefined;
-use crate::syntax::Operator;
 
 /// The 15 nodes of Kronrod's rule between a panel's two ends, from -1 to 1; the other half mirrors these.
 const NODES: [f64; 7] = [
@@ -123,8 +123,7 @@ pub(super) struct Survey {
     pub point: Machine,
     first: (Machine, Machine<Interval>),
     later: Option<(Machine, Machine<Interval>)>,
-    /// The registers whose range shows how quickly a function changes, with that function's own.
-    watched: Vec<(Detail, Register, Register)>,
+    watched: Vec<Detailed>,
     taken: Vec<bool>,
     others: Vec<f64>,
     pub panels: Vec<Panel>,
@@ -138,20 +137,6 @@ fn machines(body: &Arc<Program>) -> (Machine, Machine<Interval>) {
 
 impl Survey {
     pub(super) fn new(body: &Arc<Program>, joins: Joins) -> Self {
-        let watched = body.ops.iter().enumerate().filter_map(|(register, op)| {
-            let (detail, argument) = match *op {
-                Op::Call(function, [argument, _]) => (function.properties().detail, argument),
-                Op::Arithmetic(Operator::Divide, [_, divisor]) => (Detail::AtZero, divisor),
-                Op::Arithmetic(Operator::Power, [base, exponent]) => match body.constant(exponent) {
-                    Some(power @ 0.0..=8.0) if power.fract() == 0.0 => return None,
-                    Some(-4.0..=4.0) => (Detail::AtZero, base),
-                    _ => (Detail::AtZero, register),
-                },
-                Op::Run(..) => (Detail::AtZero, register),
-                _ => return None,
-            };
-            (detail != Detail::None && body.rests_on(argument, 0)).then_some((detail, argument, register))
-        });
         let (taken, others, panels) = Default::default();
         let (point, first) = (Machine::new(body.clone(), 1), machines(body));
         Self {
@@ -159,7 +144,7 @@ impl Survey {
             point,
             first,
             later: None,
-            watched: watched.collect(),
+            watched: Detailed::all(body).collect(),
             taken,
             others,
             panels,
@@ -239,36 +224,24 @@ impl Survey {
                 if let (Some(node), Some(_)) = (missing.next(), missing.next()) {
                     return Err(self.trouble_at(xs[lane][node]));
                 }
-                let is_quick = |&&(detail, argument, result): &&(Detail, Register, Register)| {
-                    let enclosure = bounds.lanes(result)[lane];
+                let is_quick = |op: &&Detailed| {
+                    let (result, enclosure) = (op.result, bounds.lanes(op.result)[lane]);
                     // A range's enclosure is loose, so it tells of something hidden only by going far past the samples.
                     if matches!(body.ops[result], Op::Run(..)) {
                         let seen = numbers.lanes(result)[lane * SAMPLES..][..SAMPLES].iter().copied();
                         return enclosure.most() > 16.0 * Interval::around(seen).most();
                     }
-                    is_quick(detail, bounds.lanes(argument)[lane], enclosure)
+                    op.is_quick(bounds, lane)
                 };
                 let mut quick = self.watched.iter().filter(is_quick).peekable();
                 if quick.peek().is_some() {
                     bounds.mark_taken(lane, &mut self.taken);
                 }
-                let may_hide = quick.any(|&(_, _, result)| self.taken[result]);
+                let may_hide = quick.any(|op| self.taken[op.result]);
                 let values = values.map(|value| if value.is_finite() { value } else { f64::NAN });
                 self.panels.push(Panel::new(from, to, values, bounds.output(0)[lane], may_hide));
             }
         }
         Ok(())
     }
-}
-
-/// Whether a function may change faster over a panel than its samples can follow.
-fn is_quick(detail: Detail, argument: Interval, result: Interval) -> bool {
-    let is_level = result.is_bounded() && result.width() <= 1e-13 * result.most() + 1e-300;
-    let is_wide = match detail {
-        Detail::None => false,
-        Detail::Everywhere => argument.width() > 4.0 || !result.is_bounded(),
-        Detail::NearZero => argument.width() > 4.0 * argument.least().max(1.0),
-        Detail::AtZero => argument.most() > 16.0 * argument.least(),
-    };
-    is_wide && !is_level
 }

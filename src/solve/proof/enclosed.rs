@@ -86,9 +86,17 @@ impl Equations {
         Self { values, slopes, places, typical, is_rearranged }
     }
 
+    /// With as few searched unknowns as straight lines can leave, down to `fewest`.
+    pub(crate) fn without_straights(mut self, fewest: usize) -> Self {
+        while let Some(fewer) = (self.places.len() > fewest).then(|| self.without_straight()).flatten() {
+            self = fewer;
+        }
+        self
+    }
+
     /// With one searched unknown fewer, if some residual is a straight line in one: that then gives it.
     /// It has no value where the line is level.
-    pub(crate) fn without_straight(&self) -> Option<Self> {
+    fn without_straight(&self) -> Option<Self> {
         let (size, (mut builder, inputs, outputs)) = (self.places.len(), Builder::from_program(&self.values));
         let mut pairs = (0..size).flat_map(|unknown| (0..size).map(move |residual| (unknown, residual)));
         let (unknown, residual) = pairs.find(|&(unknown, residual)| {
@@ -106,6 +114,16 @@ impl Equations {
             inputs[..size - 1].iter().flat_map(|&input| builder.slopes(input, &outputs[..size - 1])).collect();
         let [values, slopes] = [outputs, slopes].map(|outputs| builder.program(&inputs, &outputs));
         Some(Self { values, slopes, places, typical, is_rearranged: true })
+    }
+
+    /// The unknowns in these places, at a point of the searched ones.
+    pub(super) fn unknowns_at(&self, point: &[f64], places: &[usize]) -> Vec<f64> {
+        if places == self.places {
+            return point.to_vec();
+        }
+        let mut machine = Machine::new(self.values.clone(), 1);
+        machine.at(point);
+        places.iter().map(|place| machine.output(self.places.len() + place)[0]).collect()
     }
 
     /// Roughly how many operations examining a box takes.
@@ -130,6 +148,12 @@ impl Enclosed {
     pub(crate) fn residuals(&mut self, region: &[Interval]) -> Vec<Interval> {
         self.values.at(region);
         (0..self.places.len()).map(|residual| self.values.output(residual)[0]).collect()
+    }
+
+    /// Whether a few samples are enough to show how the first residual runs over this range.
+    pub(crate) fn is_gentle(&mut self, range: Interval) -> bool {
+        self.values.at(&[range]);
+        self.values.is_gentle()
     }
 
     /// Every unknown, over a box of the searched ones.

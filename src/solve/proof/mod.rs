@@ -6,17 +6,27 @@ mod prune;
 
 pub(crate) use enclosed::{Enclosed, Equations, Examined, SearchedForm};
 pub(crate) use limits::{is_tiny, reach, required};
-pub(super) use prune::MOST_ROOTS;
 pub(crate) use prune::halves;
+pub(super) use prune::{MOST_ROOTS, is_near};
 
 use super::block::Block;
 use super::residual::imbalance;
 use crate::functions::Interval;
 use crate::system::Var;
-use prune::{Leftover, Prune, Root, is_near};
+use prune::{Leftover, Prune, Root};
 
 /// With more unknowns than this a box has too many corners for halving to get anywhere.
 const MOST_UNKNOWNS: usize = 12;
+
+/// How much work goes into showing that there are no more roots.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Proof {
+    None,
+    /// For one of many runs, where the roots have been sought another way.
+    Brief,
+    #[default]
+    Full,
+}
 
 /// Where a search could not rule out further roots.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,7 +48,10 @@ pub(super) struct Proved {
 }
 
 /// The roots, with any more that turn up, and what is left in doubt.
-pub(super) fn complete(block: &mut Block, found: Vec<Vec<f64>>) -> Proved {
+pub(super) fn complete(block: &mut Block, found: Vec<Vec<f64>>, proof: Proof) -> Proved {
+    if proof == Proof::None {
+        return Proved { roots: found, ..Proved::default() };
+    }
     let (system, unknowns) = (block.system, &block.step.unknowns);
     let whole: Vec<Interval> = unknowns.iter().map(|&var| reach(&system[var])).collect();
     let lead = block.torn.tears[0];
@@ -48,7 +61,7 @@ pub(super) fn complete(block: &mut Block, found: Vec<Vec<f64>>) -> Proved {
     }
     let known = found.len();
     let mut roots: Vec<Root> = found.into_iter().map(Root::new).collect();
-    let mut open = search(block, &whole, &mut roots);
+    let mut open = search(block, &whole, &mut roots, proof);
     if !open.is_empty() {
         // Whatever a requirement rules out would not stand beside a root that meets it.
         unknowns.iter().for_each(|var| block.values[var.index()] = f64::NAN);
@@ -57,7 +70,7 @@ pub(super) fn complete(block: &mut Block, found: Vec<Vec<f64>>) -> Proved {
         let is_allowed = |root: &Root| allowed.iter().zip(&root.values).all(|(range, &value)| range.holds(value));
         // Those that are ruled out must not use up the room for roots.
         let mut ruled_out: Vec<Root> = roots.extract_if(.., |root| !is_allowed(root)).collect();
-        let narrower = (allowed != whole).then(|| search(block, &allowed, &mut roots));
+        let narrower = (allowed != whole).then(|| search(block, &allowed, &mut roots, proof));
         roots.append(&mut ruled_out);
         open = narrower.filter(|_| roots.iter().any(is_allowed)).unwrap_or(open);
     }
@@ -123,17 +136,30 @@ fn enclose(block: &Block, form: SearchedForm, bounds: &[Interval]) -> Enclosed {
     Equations::new(block.system, block.step, form, block.values, &[]).within(bounds)
 }
 
+fn holds_closely(block: &Block) -> bool {
+    block.step.equations.iter().all(|&index| imbalance(&block.system.equations[index], block.values, &[]) <= 1e-9)
+}
+
 /// Searches the tears, and then whatever that leaves with every unknown free: a rearranged formula may divide by zero
 /// at a true root. Gives the boxes that are still open, over all the unknowns.
-fn search(block: &mut Block, bounds: &[Interval], roots: &mut Vec<Root>) -> Vec<Vec<Interval>> {
+fn search(block: &mut Block, bounds: &[Interval], roots: &mut Vec<Root>, proof: Proof) -> Vec<Vec<Interval>> {
     let (system, step, torn) = (block.system, block.step, block.torn);
     // A step over a range does more than its count of operations shows.
-    let work = prune::WORK[usize::from(torn.tears.len() > 1)] / if block.is_dear() { 2 } else { 1 };
-    let mut open = Vec::new();
+    let share = if block.is_dear() { 2 } else { 1 } * if proof == Proof::Brief { 32 } else { 1 };
+    let (mut open, mut work) = (Vec::new(), 0);
     for combination in 0..torn.combinations() {
         block.combination = combination;
-        let mut enclosed = enclose(block, SearchedForm::Torn(torn, combination), bounds);
-        let mut check = |tears: &[f64]| block.solution(tears);
+        let all = Equations::new(system, step, SearchedForm::Torn(torn, combination), block.values, &[]);
+        // Dividing out an unknown makes enclosures looser, which is worth it only if one is left.
+        let searched =
+            Some(all.clone().without_straights(1)).filter(|fewer| fewer.places.len() == 1).unwrap_or(all.clone());
+        work = prune::WORK[usize::from(searched.places.len() > 1)] / share;
+        let mut enclosed = searched.within(bounds);
+        // Beside the pole of an unknown that was divided out, any gap looks small against those on either hand.
+        let mut check = |point: &[f64]| {
+            let root = block.solution(&searched.unknowns_at(point, &all.places));
+            root.filter(|_| searched.places == all.places || holds_closely(block))
+        };
         open.extend(Prune::new(&mut enclosed, roots, &mut check, work).run(vec![bounds.to_vec()]));
     }
     let is_hopeless = |left: &Leftover| left.is_noise;
@@ -148,8 +174,7 @@ fn search(block: &mut Block, bounds: &[Interval], roots: &mut Vec<Root>) -> Vec<
     let mut check = |point: &[f64]| {
         step.unknowns.iter().zip(point).for_each(|(var, value)| block.values[var.index()] = *value);
         let within = step.unknowns.iter().zip(point).all(|(&var, &value)| system[var].bounds.holds(value));
-        let hold = step.equations.iter().all(|&index| imbalance(&system.equations[index], block.values, &[]) <= 1e-9);
-        (within && hold).then(|| point.to_vec())
+        (within && holds_closely(block)).then(|| point.to_vec())
     };
     let left = Prune::new(&mut enclosed, roots, &mut check, work).run(starts);
     if left.is_empty() { left } else { open }.into_iter().map(|left| left.unknowns).collect()

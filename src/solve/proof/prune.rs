@@ -42,7 +42,7 @@ pub(super) struct Prune<'a> {
     steps: usize,
 }
 
-pub(super) fn is_near(a: &[f64], b: &[f64], share: f64) -> bool {
+pub(in crate::solve) fn is_near(a: &[f64], b: &[f64], share: f64) -> bool {
     a.iter().zip(b).all(|(a, b)| (a - b).abs() <= share * a.abs().max(b.abs()))
 }
 
@@ -230,12 +230,16 @@ impl<'a> Prune<'a> {
     /// Whether even single points all over the box could be roots, for all that rounding lets intervals tell.
     fn is_noise(&mut self, region: &[Interval]) -> bool {
         let &[range] = region else { return false };
-        let [low, high] = halves(range, self.enclosed.typical[0]);
-        let inner = [low, high].map(|half| centre(half, self.enclosed.typical[0]));
-        range.width() > 10.0 * APART * range.most()
-            && !range.holds(0.0)
-            && [low.high, range.low, range.high, inner[0], inner[1]]
-                .iter()
-                .all(|&x| self.enclosed.residuals(&[Interval::point(x)])[0].holds(0.0))
+        let typical = self.enclosed.typical[0];
+        let mut is_all_noise = |range: Interval| {
+            let [low, high] = halves(range, typical);
+            let points = [low.high, range.low, range.high, centre(low, typical), centre(high, typical)];
+            points.iter().all(|&x| self.enclosed.residuals(&[Interval::point(x)])[0].holds(0.0))
+        };
+        // So narrow a box may be all around a true root, unless the noise goes on to one side.
+        let reach = 10.0 * APART * range.most();
+        let sides = [Interval::new(range.low - reach, range.low), Interval::new(range.high, range.high + reach)];
+        !range.holds(0.0)
+            && if range.width() > reach { is_all_noise(range) } else { sides.into_iter().any(is_all_noise) }
     }
 }

@@ -21,8 +21,9 @@ use crate::plan::Plan;
 use crate::program::{Program, Wire};
 use crate::solve::{Settings, Solution, solve};
 use crate::system::{Expr, System, Tolerance, Var};
-use paths::Paths;
+use paths::{Lead, Paths};
 use region::Region;
+use runner::Meanings;
 use watch::Watch;
 
 pub(super) struct Batch<'a> {
@@ -37,6 +38,8 @@ pub(super) struct Batch<'a> {
     moves: Vec<bool>,
     /// Without it, every point goes to the full solver.
     compiled: Option<Compiled>,
+    /// So all the runners of one batch must judge alike.
+    meanings: Meanings,
 }
 
 struct Compiled {
@@ -44,6 +47,7 @@ struct Compiled {
     program: Arc<Program>,
     watches: Vec<Watch>,
     paths: Vec<PathOutputs>,
+    leads: Vec<Lead<usize>>,
     /// Pairs of watches that are the least and the greatest of one value over the tolerances.
     spreads: Vec<[usize; 2]>,
     /// It is proved that every quantity has a value all over the region.
@@ -75,7 +79,17 @@ impl<'a> Batch<'a> {
         let moves = fixed.plan.resting_on(system, |index| all.iter().any(|input| input.0 == index));
         let compiled = Paths::new(system, &fixed, &moves, shared, &all, &wanted)
             .and_then(|paths| Compiled::new(paths, system, within));
-        Self { system, plan: plan.clone(), equations, shared: shared.to_vec(), wanted, fixed, moves, compiled }
+        Self {
+            system,
+            plan: plan.clone(),
+            equations,
+            shared: shared.to_vec(),
+            wanted,
+            fixed,
+            moves,
+            compiled,
+            meanings: Meanings::default(),
+        }
     }
 
     /// Whether a point takes microseconds or more.
@@ -93,7 +107,7 @@ impl<'a> Batch<'a> {
 
 impl Compiled {
     fn new(paths: Paths, system: &System, within: &[Tolerance]) -> Option<Self> {
-        let Paths { mut builder, inputs, ranges, mut watches, mut paths } = paths;
+        let Paths { mut builder, inputs, ranges, mut watches, mut paths, mut leads } = paths;
         let region = Region::new(&inputs, &ranges);
         let enclosures = region.enclose(&mut builder, &watches.iter().map(|watch| watch.wire).collect::<Vec<_>>());
         let is_sure_to_solve =
@@ -102,7 +116,13 @@ impl Compiled {
         watches.retain(|watch| !enclosures.next().is_some_and(|parts| watch.is_settled(parts)));
         let spreads = match within {
             [] => Vec::new(),
-            _ => tolerant::fold_in(&mut builder, &region, system, within, &mut watches, &mut paths)?,
+            _ => {
+                let chosen = paths
+                    .iter_mut()
+                    .flat_map(|path| path.choices.iter_mut().map(|(_, wire)| wire).chain(&mut path.wanted));
+                let results = chosen.chain(leads.iter_mut().flat_map(|lead| &mut lead.1)).collect();
+                tolerant::fold_in(&mut builder, &region, system, within, &mut watches, results)?
+            }
         };
         let mut outputs: Vec<Wire> = watches.iter().map(|watch| watch.wire).collect();
         let mut output = |wire: Wire| {
@@ -115,10 +135,13 @@ impl Compiled {
             wanted: path.wanted.into_iter().map(&mut output).collect(),
         });
         let paths: Vec<PathOutputs> = paths.collect();
+        let leads =
+            leads.into_iter().map(|(step, tears)| (step, tears.into_iter().map(&mut output).collect())).collect();
         Some(Self {
             program: builder.program(&inputs[..inputs.len() - within.len()], &outputs),
             watches,
             paths,
+            leads,
             spreads,
             is_sure_to_solve,
         })

@@ -31,7 +31,11 @@ pub(super) struct Paths {
     pub ranges: Vec<Interval>,
     pub watches: Vec<Watch>,
     pub paths: Vec<Path>,
+    pub leads: Vec<Lead>,
 }
+
+/// A searched step's first equation, and its tears at one of the roots that it may have.
+pub(super) type Lead<T = Wire> = (usize, Vec<T>);
 
 /// The values that a step's unknowns may take, in its order.
 type Candidates = Vec<Vec<Wire>>;
@@ -46,6 +50,7 @@ struct Compiling<'a> {
     ranges: Vec<Interval>,
     watches: Vec<Watch>,
     watched: FxHashMap<usize, usize>,
+    leads: Vec<Lead>,
 }
 
 impl Paths {
@@ -61,8 +66,9 @@ impl Paths {
         let mut compiler = Compiler::new(&fixed.values);
         let (equations, ranges): (Vec<usize>, Vec<Interval>) = inputs.iter().copied().unzip();
         let inputs = inputs.iter().map(|_| compiler.builder.input()).collect();
-        let (watches, watched) = Default::default();
-        let mut this = Compiling { system, fixed, shared, compiler, equations, inputs, ranges, watches, watched };
+        let (watches, watched, leads) = Default::default();
+        let mut this =
+            Compiling { system, fixed, shared, compiler, equations, inputs, ranges, watches, watched, leads };
         let live = this.live(moves);
         let is_live = |vars: &[Var]| vars.iter().any(|var| live[var.index()]);
         let mut paths = vec![Path::default()];
@@ -101,6 +107,7 @@ impl Paths {
             ranges: this.ranges,
             watches: this.watches,
             paths,
+            leads: this.leads,
         })
     }
 }
@@ -155,6 +162,7 @@ impl Compiling<'_> {
                 Some(place) => place,
                 None => {
                     let candidates = self.candidates(step, &inputs)?;
+                    self.note_leads(step, &candidates);
                     known.push((inputs, candidates));
                     known.len() - 1
                 }
@@ -169,6 +177,14 @@ impl Compiling<'_> {
             }
         }
         Some(longer)
+    }
+
+    fn note_leads(&mut self, step: &Step, candidates: &Candidates) {
+        let Method::Torn(torn) = &step.method else { return };
+        let places: Vec<usize> =
+            torn.tears.iter().filter_map(|tear| step.unknowns.iter().position(|var| var == tear)).collect();
+        let lead = |wires: &Vec<Wire>| (step.equations[0], places.iter().map(|&place| wires[place]).collect());
+        self.leads.extend(candidates.iter().map(lead));
     }
 
     /// There is always at least one, though it may have no value.
@@ -236,6 +252,7 @@ impl Compiling<'_> {
             tables.into_iter().for_each(|wire| self.watch(Watch::new(wire, [])));
             quotients
                 .into_iter()
+                .flatten()
                 .filter(|_| step.rearranged(self.system).is_some())
                 .for_each(|wire| self.watch(Watch::of_sign(wire)));
             if formula.may_be_spurious {

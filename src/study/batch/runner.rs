@@ -1,5 +1,7 @@
 //! One thread's share of a batch's points.
 
+use std::sync::{Arc, Mutex};
+
 use rustc_hash::FxHashMap;
 
 use super::watch::Watch;
@@ -30,8 +32,24 @@ struct PatternMeaning {
     outputs: Vec<Option<usize>>,
 }
 
+/// The meanings that any thread has found, by pattern.
+#[derive(Default)]
+pub(super) struct Meanings(Mutex<FxHashMap<u64, Arc<PatternMeaning>>>);
+
+impl Meanings {
+    fn get(&self, pattern: u64) -> Option<Arc<PatternMeaning>> {
+        self.0.lock().ok()?.get(&pattern).cloned()
+    }
+
+    fn share(&self, pattern: u64, meaning: &Arc<PatternMeaning>) {
+        if let Some(mut all) = self.0.lock().ok().filter(|all| all.len() < MOST_PATTERNS) {
+            all.insert(pattern, meaning.clone());
+        }
+    }
+}
+
 enum Learnt {
-    Meaning(PatternMeaning),
+    Meaning(Arc<PatternMeaning>),
     /// Each point needs the full solver, until the program has agreed with it so many times in a row.
     Doubt(usize),
 }
@@ -62,7 +80,7 @@ impl pulp::WithSimd for Patterns<'_> {
     fn with_simd<S: pulp::Simd>(self, _: S) -> Option<u64> {
         let (Patterns(watches, machine, patterns), mut common, mut is_mixed) = (self, 0u64, false);
         for (index, watch) in watches.iter().enumerate() {
-            let values = machine.output(index);
+            let values = &machine.output(index)[..patterns.len()];
             let band = watch.band(values[0]);
             let is_level = machine.is_level(index) || {
                 let low = band.checked_sub(1).and_then(|cut| watch.cuts.get(cut)).copied().unwrap_or(f64::NEG_INFINITY);
@@ -132,11 +150,15 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
         for (number, judgements) in judgements.chunks_mut(size).enumerate() {
             let (offset, count) = (number * size, judgements.len());
             let common = self.machine.as_mut().zip(self.batch.compiled.as_ref()).map(|(machine, compiled)| {
-                machine.use_lanes(count);
+                // A last batch that is a little short keeps some lanes of the one before, rather than change the size.
+                let is_padded = number > 0 && 4 * count > 3 * size && !machine.program().has_routines();
+                machine.use_lanes(if is_padded { size } else { count });
                 for (place, input) in inputs.iter().enumerate() {
                     match *input {
                         Input::Same(value) => machine.set(place, value),
-                        Input::Each(values) => machine.load(place).copy_from_slice(&values[offset..offset + count]),
+                        Input::Each(values) => {
+                            machine.load(place)[..count].copy_from_slice(&values[offset..offset + count])
+                        }
                     }
                 }
                 machine.run();
@@ -165,7 +187,13 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
                     lane = end;
                     continue;
                 }
-                let (solution, settings) = self.solve(inputs, point);
+                if let Some(pattern) = pattern
+                    && let Some(meaning) = self.batch.meanings.get(pattern)
+                {
+                    self.meanings.insert(pattern, Learnt::Meaning(meaning));
+                    continue;
+                }
+                let (solution, settings) = self.solve(inputs, point, lane);
                 judgements[lane] = judge(&solution, &settings);
                 if !pattern.is_some_and(|pattern| self.learn(pattern, &solution, lane, judgements[lane])) {
                     for (column, expr) in columns.iter_mut().zip(&self.batch.wanted) {
@@ -177,7 +205,14 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
         }
     }
 
-    fn solve(&mut self, inputs: &[Input], point: usize) -> (Solution, Vec<(usize, f64)>) {
+    fn solve(&mut self, inputs: &[Input], point: usize, lane: usize) -> (Solution, Vec<(usize, f64)>) {
+        self.memo.leads.clear();
+        if let Some((machine, compiled)) = self.machine.as_ref().zip(self.batch.compiled.as_ref())
+            && compiled.is_trusted(machine, lane)
+        {
+            let values = |outputs: &[usize]| outputs.iter().map(|&output| machine.output(output)[lane]).collect();
+            self.memo.leads.extend(compiled.leads.iter().map(|(step, tears)| (*step, values(tears))));
+        }
         let value = |input: &Input| match *input {
             Input::Same(value) => value,
             Input::Each(values) => values[point],
@@ -195,8 +230,11 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
         let learnt = match (self.outputs_of(solution, lane), self.meanings.get(&pattern)) {
             (None, _) => Learnt::Doubt(RETRIALS),
             (Some(_), Some(&Learnt::Doubt(left @ 2..))) => Learnt::Doubt(left - 1),
-            (Some(outputs), _) => Learnt::Meaning(PatternMeaning { judgement, outputs }),
+            (Some(outputs), _) => Learnt::Meaning(Arc::new(PatternMeaning { judgement, outputs })),
         };
+        if let Learnt::Meaning(meaning) = &learnt {
+            self.batch.meanings.share(pattern, meaning);
+        }
         let has_meaning = matches!(learnt, Learnt::Meaning(_));
         self.meanings.insert(pattern, learnt);
         has_meaning

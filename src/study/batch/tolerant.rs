@@ -1,6 +1,5 @@
 //! Judges each point over the tolerances, by watching the least and the greatest that each watched value can be.
 
-use super::paths::Path;
 use super::region::Region;
 use super::watch::Watch;
 use crate::functions::{Function, Interval};
@@ -12,7 +11,7 @@ const MOST_OPS: usize = 400_000;
 /// Between samples a smooth value may pass the furthest of them by this share of their spread.
 const OVERSHOOT: f64 = 0.05;
 
-/// Takes the tolerances, which are the region's last inputs, out of the watches and the paths.
+/// Takes the tolerances, which are the region's last inputs, out of the watches and the results.
 /// Gives the pairs of watches that are the two extremes of one value.
 pub(super) fn fold_in(
     builder: &mut Builder,
@@ -20,7 +19,7 @@ pub(super) fn fold_in(
     system: &System,
     within: &[Tolerance],
     watches: &mut Vec<Watch>,
-    paths: &mut [Path],
+    results: Vec<&mut Wire>,
 ) -> Option<Vec<[usize; 2]>> {
     let bands = &region.inputs[region.inputs.len() - within.len()..];
     let nominal: Vec<Wire> = within.iter().map(|band| Wire::Known(band.nominal(system))).collect();
@@ -30,9 +29,7 @@ pub(super) fn fold_in(
         .cloned()
         .collect();
     let mut wires: Vec<&mut Wire> = watches.iter_mut().map(|watch| &mut watch.wire).collect();
-    wires.extend(
-        paths.iter_mut().flat_map(|path| path.choices.iter_mut().map(|(_, wire)| wire).chain(&mut path.wanted)),
-    );
+    wires.extend(results);
     let (program, captured) = builder.extract(bands, &wires.iter().map(|wire| **wire).collect::<Vec<_>>());
     for (wire, value) in wires.into_iter().zip(builder.inline(&program, &[nominal, captured].concat())) {
         *wire = value;

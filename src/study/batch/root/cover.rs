@@ -14,10 +14,23 @@ pub(super) struct Cover {
     pub brackets: Vec<Interval>,
     /// Jumps and poles, each too narrow to halve.
     pub breaks: Vec<Interval>,
-    /// Where more work is not worth while.
+    /// Where more work is not worth while, and samples must do.
     pub abandoned: Vec<Interval>,
     /// Where nothing is proved yet. In order.
     pub open: Vec<Interval>,
+    /// Some of those were left for want of steps.
+    pub is_spent: bool,
+}
+
+/// In order, and with those that lie within this share of each other made one.
+pub(super) fn joined(mut stretches: Vec<Interval>, share: f64) -> Vec<Interval> {
+    stretches.sort_by(|a, b| a.low.total_cmp(&b.low));
+    stretches.dedup_by(|later, kept| {
+        let is_one = later.low <= kept.high + share * kept.high.abs();
+        kept.high = if is_one { kept.high.max(later.high) } else { kept.high };
+        is_one
+    });
+    stretches
 }
 
 impl Cover {
@@ -29,8 +42,10 @@ impl Cover {
     pub(super) fn refined(&self, enclosed: &mut Enclosed, region: &[Interval], mut steps: usize) -> Self {
         enclosed.set_moving(region);
         let typical = enclosed.typical[0];
-        let (mut waiting, mut cover): (VecDeque<Interval>, Self) =
-            (self.open.iter().copied().collect(), Self { breaks: self.breaks.clone(), ..Self::default() });
+        let (mut waiting, mut cover): (VecDeque<Interval>, Self) = (
+            self.open.iter().copied().collect(),
+            Self { breaks: self.breaks.clone(), abandoned: self.abandoned.clone(), ..Self::default() },
+        );
         let mut brackets: Vec<(Interval, bool)> = Vec::new();
         for &bracket in &self.brackets {
             if !matches!(enclosed.examine(&[bracket]), Examined::NoRoot) {
@@ -40,6 +55,7 @@ impl Cover {
         while let Some(range) = waiting.pop_front() {
             let Some(left) = steps.checked_sub(1) else {
                 cover.open.push(range);
+                cover.is_spent = true;
                 continue;
             };
             steps = left;
@@ -79,15 +95,17 @@ impl Cover {
         cover
     }
 
-    /// Abandons what is open in these stretches or near them, since they move with the inputs.
-    pub(super) fn give_up(&mut self, stretches: &[Interval]) {
-        for stretch in stretches {
+    /// Abandons what is open in these stretches or near them, since they move with the inputs, if it `may` be.
+    pub(super) fn give_up(&mut self, stretches: &[Interval], mut may: impl FnMut(Interval) -> bool) {
+        let near = |stretch: &Interval| {
             let room = (stretch.width() / stretch.least()).clamp(0.01, 7.0);
-            let near = *stretch * Interval::new(1.0 / (1.0 + room), 1.0 + room);
+            *stretch * Interval::new(1.0 / (1.0 + room), 1.0 + room)
+        };
+        for near in joined(stretches.iter().map(near).collect(), 0.0) {
             for range in std::mem::take(&mut self.open) {
                 let sides = [(range.low, range.high.min(near.low)), (range.low.max(near.high), range.high)];
                 let (inside, sides) = (range.meet(near), sides.into_iter().filter(|(low, high)| low < high));
-                if inside.is_empty() {
+                if inside.is_empty() || !may(inside) {
                     self.open.push(range);
                 } else {
                     self.open.extend(sides.map(|(low, high)| Interval::new(low, high)));

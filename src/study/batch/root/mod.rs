@@ -9,6 +9,7 @@ mod part;
 mod points;
 mod sampled;
 mod search;
+mod sight;
 mod slope;
 
 use std::sync::Arc;
@@ -67,14 +68,12 @@ impl Roots {
         }
         let torn = retorn.as_ref().unwrap_or(torn);
         for combination in 0..torn.combinations() {
-            let mut equations = Equations::new(system, step, SearchedForm::Torn(torn, combination), &values, &vars);
-            while let Some(fewer) = equations.without_straight() {
-                equations = fewer;
-            }
+            let equations = Equations::new(system, step, SearchedForm::Torn(torn, combination), &values, &vars)
+                .without_straights(0);
             let (builder, unknowns) = (&mut compiler.builder, equations.values.clone());
             let (tears, start) = (equations.places.iter().map(|_| builder.input()).collect::<Vec<_>>(), builder.len());
             for wire in builder.inline(&unknowns, &[&tears[..], &arguments].concat()) {
-                let divisors = builder.fallible(wire, start).1.into_iter().skip(1).step_by(2);
+                let divisors = builder.fallible(wire, start).1.into_iter().map(|[_, divisor]| divisor);
                 roots
                     .divisors
                     .extend(divisors.filter(|&divisor| tears.iter().all(|&tear| !builder.moves_with(tear, divisor))));

@@ -7,15 +7,20 @@ use std::sync::{Arc, OnceLock};
 use super::cover::Cover;
 use super::sampled::SampledStretch;
 use crate::functions::Interval;
+use crate::program::{Machine, Program};
 use crate::solve::{Enclosed, halves};
 
 /// Inputs this near a peak count as reaching it, so a region is taken to be this much wider.
-const MARGIN: f64 = 1e-5;
+pub(super) const MARGIN: f64 = 1e-5;
 /// In operations on intervals: for the whole region, and for a part of it.
-const REGION_WORK: usize = 30_000;
+const REGION_WORK: usize = 120_000;
 pub(super) const PART_WORK: usize = 5_000;
-/// Once in so many halvings, twice that is spent to see what a single point would leave open.
+/// For seeing what a single point would leave open, likewise.
+const TRIAL_WORK: [usize; 2] = [60_000, 10_000];
+/// Once in so many halvings, all that it leaves is sampled. In between, only what is gentle is.
 const TRIAL_DEPTH: usize = 6;
+/// After so many, a stretch with one turn is sampled, and so is any gentle one if the residual runs over a range.
+const PATIENCE: usize = 3;
 /// A range that holds zero is never narrow beside its own size.
 const MOST_DEPTH: usize = 64;
 
@@ -23,9 +28,9 @@ const MOST_DEPTH: usize = 64;
 pub(super) struct RegionPart {
     pub region: Vec<Interval>,
     pub depth: usize,
-    /// These two share the unknown's range between them.
     pub cover: Cover,
-    pub sampled: Vec<Arc<SampledStretch>>,
+    /// What the cover has abandoned, if it leaves nothing open.
+    pub sampled: Vec<SampledStretch>,
     halves: [OnceLock<Box<RegionPart>>; 2],
 }
 
@@ -33,9 +38,15 @@ pub(super) struct RegionPart {
 pub(super) struct Surveyor {
     pub enclosed: Enclosed,
     pub grid: Arc<[f64]>,
+    /// The residual's slope and the slope of that, unless they are dear.
+    bends: Option<Machine<Interval>>,
 }
 
 impl Surveyor {
+    pub(super) fn new(enclosed: Enclosed, bends: Option<Arc<Program>>, grid: Arc<[f64]>) -> Self {
+        Self { enclosed, grid, bends: bends.map(|bends| Machine::new(bends, 1)) }
+    }
+
     /// How many stretches this much work may examine. However dear the residual, a few dozen settle most.
     pub(super) fn steps(&self, work: usize) -> usize {
         (work / self.enclosed.cost()).max(work / 800)
@@ -43,31 +54,48 @@ impl Surveyor {
 
     /// `examples` are arguments that the points have.
     pub(super) fn whole(&mut self, region: Vec<Interval>, range: Interval, examples: &[Vec<f64>]) -> RegionPart {
-        self.part(region, 0, (&Cover::unproved(range), &[]), &examples[..examples.len().min(3)])
+        self.part(region, 0, &Cover::unproved(range), &examples[..examples.len().min(3)])
     }
 
-    fn part(
-        &mut self,
-        region: Vec<Interval>,
-        depth: usize,
-        (wider, sampled): (&Cover, &[Arc<SampledStretch>]),
-        examples: &[Vec<f64>],
-    ) -> RegionPart {
-        let widened: Vec<Interval> =
-            region.iter().map(|&range| range * Interval::new(1.0 - MARGIN, 1.0 + MARGIN)).collect();
-        let steps = self.steps(if depth == 0 { REGION_WORK } else { PART_WORK });
+    /// Whether the residual bends only one way over a stretch. It then has at most two roots, with a dip between them.
+    fn turns_once(&mut self, range: Interval, region: &[Interval]) -> bool {
+        let Some(bends) = &mut self.bends else { return false };
+        let (slope, bend) = (bends.at(&[&[range], region].concat()), bends.output(1)[0]);
+        slope.is_continuous() && bend.least() > 0.0 && !bend.has_gaps() && self.enclosed.is_gentle(range)
+    }
+
+    fn part(&mut self, region: Vec<Interval>, depth: usize, wider: &Cover, examples: &[Vec<f64>]) -> RegionPart {
+        let (widened, is_whole) = (widened(&region), depth == 0);
+        let steps = self.steps(if is_whole { REGION_WORK } else { PART_WORK });
+        // Whatever is not even looked at here would be by both halves.
+        let steps = (2 * wider.open.len()).clamp(steps, 8 * steps);
         let mut cover = wider.refined(&mut self.enclosed, &widened, steps);
+        if depth >= PATIENCE {
+            let is_last = self.bends.is_none() || cut_of(&region, depth).is_none();
+            let is_plain = |range: &mut Interval| {
+                self.turns_once(*range, &widened) || (is_last && self.enclosed.is_gentle(*range))
+            };
+            cover.abandoned.extend(cover.open.extract_if(.., is_plain));
+        }
         // Halving the region cannot settle what one point leaves open.
-        for example in examples.iter().filter(|_| depth.is_multiple_of(TRIAL_DEPTH)) {
+        let is_final = depth.is_multiple_of(TRIAL_DEPTH);
+        for example in examples {
+            if cover.open.is_empty() || !(is_final || cover.is_spent) {
+                break;
+            }
             let example: Vec<Interval> = example.iter().copied().map(Interval::point).collect();
             let open = Cover { open: cover.open.clone(), ..Cover::default() };
-            let mut left = open.refined(&mut self.enclosed, &example, (2 * steps).max(64));
+            let steps = self.steps(TRIAL_WORK[usize::from(!is_whole)]).max(64);
+            let mut left = open.refined(&mut self.enclosed, &example, steps);
             // Samples would miss a root beside a jump, which a few more steps may yet find.
-            left.open.retain(|&range| depth == 0 || self.enclosed.residuals(&[range])[0].is_continuous());
-            cover.give_up(&[left.open, left.abandoned].concat());
+            left.open.retain(|&range| is_whole || self.enclosed.residuals(&[range])[0].is_continuous());
+            self.enclosed.set_moving(&widened);
+            cover.give_up(&[left.open, left.abandoned].concat(), |range| is_final || self.enclosed.is_gentle(range));
         }
-        let own = SampledStretch::all(std::mem::take(&mut cover.abandoned), &self.grid, &mut self.enclosed, examples);
-        let sampled: Vec<_> = sampled.iter().cloned().chain(own.into_iter().map(Arc::new)).collect();
+        let sampled = match cover.open.is_empty() {
+            true => SampledStretch::all(&cover.abandoned, &self.grid, &mut self.enclosed, (&widened, examples)),
+            false => Vec::new(),
+        };
         RegionPart { region, depth, cover, sampled, halves: Default::default() }
     }
 }
@@ -76,15 +104,21 @@ fn centre(region: &[Interval]) -> Vec<f64> {
     region.iter().map(|range| range.middle()).collect()
 }
 
+fn widened(region: &[Interval]) -> Vec<Interval> {
+    region.iter().map(|&range| range * Interval::new(1.0 - MARGIN, 1.0 + MARGIN)).collect()
+}
+
+fn cut_of(region: &[Interval], depth: usize) -> Option<(usize, f64)> {
+    let spread = |axis: usize| Some(region[axis].width() / region[axis].most()).filter(|spread| *spread > 4.0 * MARGIN);
+    let axes = (0..region.len()).filter(|_| depth < MOST_DEPTH);
+    let (axis, _) = axes.filter_map(|axis| Some((axis, spread(axis)?))).max_by(|a, b| a.1.total_cmp(&b.1))?;
+    Some((axis, halves(region[axis], region[axis].most().min(1.0))[0].high))
+}
+
 impl RegionPart {
     /// The input along which it is halved and where, unless it is too small for that.
     pub(super) fn cut(&self) -> Option<(usize, f64)> {
-        let spread = |axis: usize| {
-            Some(self.region[axis].width() / self.region[axis].most()).filter(|spread| *spread > 4.0 * MARGIN)
-        };
-        let axes = (0..self.region.len()).filter(|_| self.depth < MOST_DEPTH);
-        let (axis, _) = axes.filter_map(|axis| Some((axis, spread(axis)?))).max_by(|a, b| a.1.total_cmp(&b.1))?;
-        Some((axis, halves(self.region[axis], self.region[axis].most().min(1.0))[0].high))
+        cut_of(&self.region, self.depth)
     }
 
     pub(super) fn half(&self, surveyor: &mut Surveyor, (axis, place): (usize, f64), is_upper: bool) -> &Self {
@@ -92,7 +126,7 @@ impl RegionPart {
             let mut region = self.region.clone();
             *(if is_upper { &mut region[axis].low } else { &mut region[axis].high }) = place;
             let example = [centre(&region)];
-            surveyor.part(region, self.depth + 1, (&self.cover, &self.sampled), &example).into()
+            surveyor.part(region, self.depth + 1, &self.cover, &example).into()
         })
     }
 }

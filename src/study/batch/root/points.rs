@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::newton::{self, Task};
+use super::part::MARGIN;
 use crate::functions::Interval;
 use crate::program::{LANES, Machine, Program};
 
@@ -135,6 +136,25 @@ impl Points {
         for Task { point, root, .. } in tasks {
             if root.is_nan() { self.failed.push(point) } else { self.roots.push((point, root)) }
         }
+    }
+
+    /// A single run takes a residual that all but reaches zero for a root, so such points are left to it.
+    pub(super) fn fail_near_zero(&mut self, x: f64, arguments: &[&[f64]], points: &[usize]) {
+        if points.is_empty() {
+            return;
+        }
+        self.load(arguments, points);
+        let residuals = self.residuals(x);
+        let mut clearances: Vec<f64> = residuals.iter().map(|residual| residual.abs()).collect();
+        for input in 1..=arguments.len() {
+            self.load(arguments, points);
+            self.machine.load(input).iter_mut().for_each(|argument| *argument *= 1.0 + MARGIN);
+            for ((clearance, moved), own) in clearances.iter_mut().zip(self.residuals(x)).zip(&residuals) {
+                *clearance -= (moved - own).abs();
+            }
+        }
+        self.failed
+            .extend(points.iter().zip(clearances).filter(|(_, clearance)| *clearance <= 0.0).map(|(point, _)| point));
     }
 
     /// No root lies inside a jump or a pole, but one may lie on its edge.

@@ -2,8 +2,10 @@
 
 use std::cell::LazyCell;
 
+use super::cover::joined;
 use super::newton::{self, Task};
 use super::points::Points;
+use super::sight::{Place, Sight, lively_runs};
 use crate::functions::Interval;
 use crate::program::Machine;
 use crate::solve::Enclosed;
@@ -15,39 +17,12 @@ const MOST_ENDS: usize = 16;
 /// A dip is cut into so many parts, so many times over, before the full solver is asked.
 const PARTS: usize = 8;
 const DEPTH: usize = 5;
-/// A change in the residual below this share of it may be rounding error.
-const NOISE: f64 = 1e-9;
+/// Stretches within this share of each other are sampled as one.
+const NEAR: f64 = 0.05;
 
-/// Ascending values of the unknown.
+/// The places ascend.
 #[derive(Debug)]
-pub(super) struct SampledStretch(Vec<f64>);
-
-/// What three samples in a row show.
-#[derive(Clone, Copy, PartialEq)]
-enum Sight {
-    Nothing,
-    /// Between the first two.
-    Crossing,
-    Edge,
-    /// The second is nearest zero, and near enough that two roots may hide beside it.
-    Dip,
-}
-
-fn sight(a: f64, b: f64, next: f64) -> Sight {
-    let fall = a.abs().max(next.abs()) - b.abs();
-    let is_lowest = a * b > 0.0 && b * next > 0.0 && b.abs() < a.abs().min(next.abs());
-    match () {
-        _ if (a < 0.0 && b > 0.0) || (a > 0.0 && b < 0.0) => Sight::Crossing,
-        _ if a.is_nan() != b.is_nan() => Sight::Edge,
-        _ if b == 0.0 || (is_lowest && b.abs() < 16.0 * fall && fall > NOISE * b.abs()) => Sight::Dip,
-        _ => Sight::Nothing,
-    }
-}
-
-fn sight_in(rows: &[impl AsRef<[f64]>], place: usize, lane: usize) -> Sight {
-    let at = |place: usize| rows.get(place).map_or(f64::NAN, |row| row.as_ref()[lane]);
-    sight(at(place - 1), at(place), at(place + 1))
-}
+pub(super) struct SampledStretch(pub Vec<Place>);
 
 /// A few of the points, with those at which each argument is least and greatest.
 fn scouts(arguments: &[&[f64]], points: &[usize]) -> Vec<usize> {
@@ -66,55 +41,30 @@ fn scouts(arguments: &[&[f64]], points: &[usize]) -> Vec<usize> {
 }
 
 impl SampledStretch {
-    /// The ends of the stretches and the grid's points in them, less those where rounding swamps each example's residual.
+    /// Those parts of the stretches in which some point of the region may have a root. `examples` are such points.
     pub(super) fn all(
-        mut stretches: Vec<Interval>,
+        stretches: &[Interval],
         grid: &[f64],
         enclosed: &mut Enclosed,
-        examples: &[Vec<f64>],
+        (region, examples): (&[Interval], &[Vec<f64>]),
     ) -> Vec<Self> {
-        stretches.sort_by(|a, b| a.low.total_cmp(&b.low));
-        let mut numbers = LazyCell::new({
-            let values = enclosed.values.clone();
-            move || Machine::new(values, 1)
-        });
-        let mut is_clear = |x: f64| {
-            examples.is_empty()
-                || examples.iter().any(|example| {
-                    enclosed.set_moving(&example.iter().copied().map(Interval::point).collect::<Vec<_>>());
-                    let residual = enclosed.residuals(&[Interval::point(x)])[0];
-                    let rounded = residual.hull(Interval::point(numbers.at(&[&[x], &example[..]].concat())));
-                    residual.is_empty() || !residual.is_bounded() || rounded.width() < 1e-3 * rounded.least()
-                })
-        };
-        let of_run = |run: &[Interval]| {
-            let range = run.iter().copied().reduce(Interval::hull)?;
-            let is_narrow = range.most() < 4.0 * range.least();
-            let even = (1..8).map(|part| range.low + range.width() * f64::from(part) / 8.0).filter(|_| is_narrow);
-            let ends = run.iter().step_by(run.len().div_ceil(MOST_ENDS)).map(|stretch| stretch.low).chain([range.high]);
-            let mut points: Vec<f64> =
-                grid.iter().copied().filter(|&x| range.holds(x)).chain(even).chain(ends).collect();
-            // Narrowing may have left a root on the very end.
-            points.extend([range.low - 1e-5 * range.low.abs(), range.high + 1e-5 * range.high.abs()]);
-            points.sort_by(f64::total_cmp);
-            points.dedup_by(|a, b| (*a - *b).abs() <= 1e-9 * a.abs());
-            points.retain(|&x| is_clear(x));
-            (points.len() > 1).then_some(Self(points))
-        };
-        stretches.chunk_by(|a, b| b.low <= a.high).filter_map(of_run).collect()
-    }
-
-    pub(super) fn hull(&self) -> Interval {
-        Interval::around(self.0.iter().copied())
+        let mut all = Vec::new();
+        for range in joined(stretches.to_vec(), NEAR) {
+            let places = clear_of_rounding(first_samples(range, stretches, grid), enclosed, examples);
+            enclosed.set_moving(region);
+            let envelope = |place: &Place| match enclosed.residuals(&[Interval::point(place.x)])[0] {
+                residual if residual.is_empty() => [f64::NAN; 2],
+                residual if residual.has_gaps() => [f64::NAN, residual.low],
+                residual => [residual.low, residual.high],
+            };
+            let runs = lively_runs(&places, &places.iter().map(envelope).collect::<Vec<_>>());
+            all.extend(runs.into_iter().filter(|run| run.len() > 1).map(|run| Self(places[run].to_vec())));
+        }
+        all
     }
 
     /// Solves in each of the stretches.
-    pub(super) fn solve_all<'s>(
-        stretches: impl Iterator<Item = &'s Self>,
-        found: &mut Points,
-        arguments: &[&[f64]],
-        points: &[usize],
-    ) {
+    pub(super) fn solve_all(stretches: &[Self], found: &mut Points, arguments: &[&[f64]], points: &[usize]) {
         let (mut tasks, scouts) = (Vec::new(), LazyCell::new(|| scouts(arguments, points)));
         for stretch in stretches {
             for run in stretch.lively_runs(found, arguments, &scouts) {
@@ -134,46 +84,66 @@ impl SampledStretch {
         }
     }
 
-    /// The runs of samples along which the scouts show anything, or differ in sign.
     fn lively_runs(&self, found: &mut Points, arguments: &[&[f64]], scouts: &[usize]) -> Vec<std::ops::Range<usize>> {
-        let count = self.0.len();
-        let places: Vec<(usize, f64)> =
-            self.0.iter().flat_map(|&x| scouts.iter().map(move |&scout| (scout, x))).collect();
-        let residuals = found.residuals_at(arguments, &places);
-        let (rows, mut is_lively): (Vec<&[f64]>, _) = (residuals.chunks(scouts.len()).collect(), vec![false; count]);
-        for (place, row) in rows.iter().enumerate() {
-            let shows = place > 0 && (0..scouts.len()).any(|lane| sight_in(&rows, place, lane) != Sight::Nothing);
-            if shows || row.iter().any(|residual| residual.partial_cmp(&0.0) != row[0].partial_cmp(&0.0)) {
-                is_lively[place.saturating_sub(2)..(place + 2).min(count)].fill(true);
-            }
-        }
-        let runs = is_lively.chunk_by(|a, b| a == b).scan(0, |start, run| {
-            *start += run.len();
-            Some((run[0], *start - run.len()..*start))
-        });
-        runs.filter_map(|(is_lively, run)| is_lively.then_some(run)).collect()
+        let tries: Vec<(usize, f64)> =
+            self.0.iter().flat_map(|place| scouts.iter().map(|&scout| (scout, place.x))).collect();
+        lively_runs(&self.0, &found.residuals_at(arguments, &tries).chunks(scouts.len()).collect::<Vec<_>>())
     }
+}
+
+/// The grid's points in a range, and some ends of the stretches that it was joined from.
+fn first_samples(range: Interval, stretches: &[Interval], grid: &[f64]) -> Vec<f64> {
+    let is_narrow = range.most() < 4.0 * range.least();
+    let even = (1..8).map(|part| range.low + range.width() * f64::from(part) / 8.0).filter(|_| is_narrow);
+    let mut starts: Vec<f64> = stretches.iter().map(|stretch| stretch.low).filter(|&x| range.holds(x)).collect();
+    starts.sort_by(f64::total_cmp);
+    let ends = starts.iter().copied().step_by(starts.len().div_ceil(MOST_ENDS)).chain([range.high]);
+    let mut xs: Vec<f64> = grid.iter().copied().filter(|&x| range.holds(x)).chain(even).chain(ends).collect();
+    // Narrowing may have left a root on the very end.
+    xs.extend([range.low - 1e-5 * range.low.abs(), range.high + 1e-5 * range.high.abs()]);
+    xs.sort_by(f64::total_cmp);
+    xs.dedup_by(|a, b| (*a - *b).abs() <= 1e-9 * a.abs());
+    xs
+}
+
+/// Leaves out the samples at which rounding swamps each example's residual.
+fn clear_of_rounding(xs: Vec<f64>, enclosed: &mut Enclosed, examples: &[Vec<f64>]) -> Vec<Place> {
+    let mut numbers = Machine::new(enclosed.values.clone(), 1);
+    let place = |x: f64| {
+        let noise = |example: &Vec<f64>| {
+            enclosed.set_moving(&example.iter().copied().map(Interval::point).collect::<Vec<_>>());
+            let residual = enclosed.residuals(&[Interval::point(x)])[0];
+            if residual.is_empty() || !residual.is_bounded() {
+                return Some(0.0);
+            }
+            let rounded = residual.hull(Interval::point(numbers.at(&[&[x], &example[..]].concat())));
+            (rounded.width() < 1e-3 * rounded.least()).then_some(rounded.width())
+        };
+        examples.iter().find_map(noise).or(examples.is_empty().then_some(0.0)).map(|noise| Place { x, noise })
+    };
+    xs.into_iter().filter_map(place).collect()
 }
 
 /// Adds a task for each change of sign, looking closer at each dip and each edge of where there is a value.
 fn sample(
     found: &mut Points,
-    xs: &[f64],
+    places: &[Place],
     arguments: &[&[f64]],
     points: &[usize],
     (depth, tasks): (usize, &mut Vec<Task>),
 ) {
     found.load(arguments, points);
-    let rows: Vec<Vec<f64>> = xs.iter().map(|&x| found.residuals(x)).collect();
-    for place in 1..xs.len() {
-        let (mut dips, mut edges) = (Vec::new(), Vec::new());
+    let rows: Vec<Vec<f64>> = places.iter().map(|place| found.residuals(place.x)).collect();
+    for place in 1..places.len() {
+        let (mut dips, mut edges, mut hollows) = (Vec::new(), Vec::new(), Vec::new());
         for (lane, &point) in points.iter().enumerate() {
-            let ends = [place - 1, place].map(|place| (xs[place], rows[place][lane]));
-            match sight_in(&rows, place, lane) {
+            let ends = [place - 1, place].map(|place| (places[place].x, rows[place][lane]));
+            match Sight::at(places, &rows, place, lane) {
                 Sight::Nothing => {}
                 Sight::Crossing => tasks.push(Task { point, ends, root: f64::NAN }),
                 Sight::Dip if ends[1].1 == 0.0 || depth == DEPTH => found.failed.push(point),
                 Sight::Dip => dips.push(point),
+                Sight::Hollow => hollows.extend((depth > 0).then_some(point)),
                 Sight::Edge => {
                     // Only a residual that heads for zero can reach it before the edge.
                     let (last, inner) =
@@ -189,12 +159,14 @@ fn sample(
                 }
             }
         }
+        found.fail_near_zero(places[place].x, arguments, &hollows);
         for (points, end) in [(dips, place + 1), (edges, place)].into_iter().filter(|(points, _)| !points.is_empty()) {
-            let (from, to) = (xs[place - 1], xs[end]);
+            let (from, to) = (places[place - 1].x, places[end].x);
             let between = (0..PARTS).map(|part| from + (to - from) * part as f64 / PARTS as f64);
-            let mut closer: Vec<f64> = between.chain([xs[place], to]).collect();
+            let mut closer: Vec<f64> = between.chain([places[place].x, to]).collect();
             closer.sort_by(f64::total_cmp);
             closer.dedup_by(|a, b| (*a - *b).abs() <= 1e-3 * (to - from));
+            let closer: Vec<Place> = closer.into_iter().map(|x| Place { x, ..places[place] }).collect();
             sample(found, &closer, arguments, &points, (depth + 1, tasks));
         }
     }

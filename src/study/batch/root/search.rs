@@ -18,6 +18,7 @@ pub(super) struct RootSearch {
     bounds: Vec<Interval>,
     /// From the unknown and the arguments: the residual, and its slope unless that is dear.
     residual: Arc<Program>,
+    bends: Option<Arc<Program>>,
     grid: Arc<[f64]>,
     whole: RegionPart,
     roots: usize,
@@ -32,15 +33,19 @@ impl RootSearch {
         examples: &[Vec<f64>],
         grid: &[f64],
     ) -> Self {
-        let mut surveyor = Surveyor { enclosed: equations.within(&bounds), grid: grid.into() };
-        let whole = surveyor.whole(region, bounds[equations.places[0]], examples);
         let (mut builder, inputs, outputs) = Builder::from_program(&equations.values);
         let slope =
             if equations.values.has_routines() { outputs[0] } else { builder.slopes(inputs[0], &outputs[..1])[0] };
         let residual = builder.program(&inputs, &[outputs[0], slope]);
-        let is_settled = whole.cover.open.is_empty() && whole.sampled.is_empty();
+        let bends = (!residual.has_routines()).then(|| {
+            let bend = builder.slopes(inputs[0], &[slope])[0];
+            builder.program(&inputs, &[slope, bend])
+        });
+        let mut surveyor = Surveyor::new(equations.within(&bounds), bends.clone(), grid.into());
+        let whole = surveyor.whole(region, bounds[equations.places[0]], examples);
+        let is_settled = whole.cover.open.is_empty() && whole.cover.abandoned.is_empty();
         let roots = if is_settled { whole.cover.brackets.len().max(1) } else { MOST_ROOTS };
-        let search = Arc::new(Self { equations, bounds, residual, grid: surveyor.grid, whole, roots });
+        let search = Arc::new(Self { equations, bounds, residual, bends, grid: surveyor.grid, whole, roots });
         let roots = if is_settled { roots } else { search.clone().most_roots(examples).clamp(2, MOST_ROOTS) };
         Self { roots, ..Arc::into_inner(search).expect("its only runner is gone") }
     }
@@ -67,7 +72,7 @@ impl Routine for RootSearch {
 
     fn start(self: Arc<Self>) -> Box<dyn Runner> {
         let found = Points::new(&self.residual);
-        let surveyor = Surveyor { enclosed: self.equations.within(&self.bounds), grid: self.grid.clone() };
+        let surveyor = Surveyor::new(self.equations.within(&self.bounds), self.bends.clone(), self.grid.clone());
         Box::new(Searching { surveyor, found, search: self })
     }
 
@@ -88,7 +93,7 @@ impl Searching {
         if part.cover.open.is_empty() {
             part.cover.roomy_brackets().for_each(|bracket| self.found.solve_in(bracket, arguments, points));
             part.cover.breaks.iter().for_each(|&gap| self.found.pass_over(gap, arguments, points));
-            return SampledStretch::solve_all(part.sampled.iter().map(Arc::as_ref), &mut self.found, arguments, points);
+            return SampledStretch::solve_all(&part.sampled, &mut self.found, arguments, points);
         }
         let Some(cut) = part.cut() else { return self.found.failed.extend(points) };
         let is_upper = |point: &usize| arguments[cut.0][*point] > cut.1;
@@ -183,8 +188,7 @@ impl Runner for Searching {
             arguments.iter().zip(&search.whole.region).map(|(own, whole)| own.meet(*whole)).collect();
         let is_inside = arguments.iter().zip(&search.whole.region).all(|(own, whole)| own.is_within(*whole));
         let steps = self.surveyor.steps(2 * PART_WORK);
-        let mut cover = search.whole.cover.refined(&mut self.surveyor.enclosed, &region, steps);
-        cover.abandoned.extend(search.whole.sampled.iter().map(|stretch| stretch.hull()));
+        let cover = search.whole.cover.refined(&mut self.surveyor.enclosed, &region, steps);
         let mut roots: Vec<Interval> = cover.brackets.iter().map(|&bracket| self.narrowed(bracket)).collect();
         roots.retain(|root| !root.is_empty());
         let is_ordered = cover.open.is_empty()
