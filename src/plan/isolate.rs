@@ -20,6 +20,8 @@ pub(crate) struct Formula {
     pub may_be_spurious: bool,
     /// It solves for an angle with no upper bound, and leaves out the branches beyond its first turn.
     pub is_first_turn: bool,
+    /// It undoes a power or a function, and so may turn steep or lose its value where the equation does neither.
+    pub(super) undoes_a_curve: bool,
 }
 
 impl Formula {
@@ -44,7 +46,14 @@ pub(crate) fn isolate(system: &System, equation: usize, var: Var) -> Option<Form
 }
 
 pub(super) fn isolate_in(system: &System, equation: usize, [left, right]: [&Expr; 2], var: Var) -> Option<Formula> {
-    let formula = Formula { var, equation, branches: Vec::new(), may_be_spurious: false, is_first_turn: false };
+    let formula = Formula {
+        var,
+        equation,
+        branches: Vec::new(),
+        may_be_spurious: false,
+        is_first_turn: false,
+        undoes_a_curve: false,
+    };
     let mut rearranging = Rearranging { system, formula };
     let [left, right] = [left, right].map(|side| inlined(side, &|call| call.has(var)));
     let (left, right) = (&*left, &*right);
@@ -132,6 +141,7 @@ impl Rearranging<'_> {
             [first, second] if !first.has(var) => (second, first, false),
             _ => return self.collect(expr).map(|()| None),
         };
+        self.formula.undoes_a_curve |= matches!(expr, Expr::Binary(Operator::Power, _) | Expr::Call(..));
         match expr {
             Expr::Negate(_) => self.undo(|target| -target),
             Expr::Binary(Operator::Add, _) => self.undo(|target| target - other.clone()),

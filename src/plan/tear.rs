@@ -179,7 +179,7 @@ impl Tearing<'_> {
         torn
     }
 
-    /// Adds the tear that gets furthest, with the fewest branches and doubtful steps.
+    /// Adds the tear that gets furthest, with the fewest branches, undone curves and doubtful steps.
     fn best_next(&mut self, so_far: &Reached, effort: Effort) -> Reached {
         let mut candidates: Vec<usize> = (0..self.unknowns.len()).filter(|&unknown| !so_far.known[unknown]).collect();
         candidates.sort_by_key(|&unknown| std::cmp::Reverse(self.equations_of[unknown].len()));
@@ -189,10 +189,11 @@ impl Tearing<'_> {
         let best = tried.into_iter().min_by_key(|reached| {
             let doubtful =
                 reached.order.iter().filter(|&&formula| self.formulas[formula].is_doubtful(self.system)).count();
+            let curves = reached.order.iter().filter(|&&formula| self.formulas[formula].undoes_a_curve).count();
             let bounds = reached.tears.last().map(|&tear| self.system[self.unknowns[tear]].bounds);
             // Far out along an open range, rounding often leaves a search nothing to prove.
             let openness = bounds.map(|bounds| (bounds.low < 0.0, bounds.high.is_infinite()));
-            (std::cmp::Reverse(reached.order.len()), reached.combinations, doubtful, openness)
+            (std::cmp::Reverse(reached.order.len()), reached.combinations, curves, doubtful, openness)
         });
         best.unwrap_or_else(|| so_far.clone())
     }

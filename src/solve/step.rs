@@ -218,14 +218,17 @@ fn search(
     (effort, leads): (Proof, &[&[f64]]),
 ) -> Result<Proved, Cause> {
     let mut block = Block::new(system, step, torn, values, compiled);
+    // Newton's method from many starts is slow, and needless where intervals can search along one unknown.
+    if torn.tears.len() > 1 && effort != Proof::None && proof::comes_to_one_unknown(&block) {
+        let led = with_leads(&mut block, Vec::new(), leads);
+        let proved = proof::complete(&mut block, led, effort);
+        if !proved.roots.is_empty() && (proved.doubt.is_none() || !leads.is_empty()) {
+            return Ok(proved);
+        }
+    }
     let found = if torn.tears.len() == 1 { scan::roots(&mut block) } else { newton::roots(&mut block) };
     let Some(formula) = torn.inner.get(block.defined).filter(|_| barred.len() < RETEARS) else {
-        let mut roots = found?;
-        for (lead, combination) in leads.iter().flat_map(|lead| (0..torn.combinations()).map(move |way| (lead, way))) {
-            block.combination = combination;
-            let is_new = |root: &Vec<f64>| !roots.iter().any(|known| proof::is_near(known, root, 1e-6));
-            roots.extend(block.solution(lead).filter(is_new));
-        }
+        let roots = with_leads(&mut block, found?, leads);
         let mut proved = proof::complete(&mut block, roots, effort);
         if torn.tears.len() > 1 && proved.roots.len() > 1 {
             proved.roots = without_echoes(&mut block, proved.roots);
@@ -246,6 +249,17 @@ fn search(
         &barred,
         (effort, &[]),
     )
+}
+
+fn with_leads(block: &mut Block, mut roots: Vec<Vec<f64>>, leads: &[&[f64]]) -> Vec<Vec<f64>> {
+    for combination in 0..block.torn.combinations() {
+        block.combination = combination;
+        for lead in leads {
+            let is_new = |root: &Vec<f64>| !roots.iter().any(|known| proof::is_near(known, root, 1e-6));
+            roots.extend(block.solution(lead).filter(is_new));
+        }
+    }
+    roots
 }
 
 pub(super) fn same(a: f64, b: f64) -> bool {

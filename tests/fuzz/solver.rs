@@ -65,6 +65,9 @@ fn design(input: &mut Unstructured) -> Result<(String, Vec<[String; 2]>)> {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok((text, relations)) = design(&mut Unstructured::new(bytes)) else { return };
+    if std::env::var_os("BRK_SHOW").is_some() {
+        println!("{text}");
+    }
     let outcome = brk::run(&text);
     let shown = outcome.to_text() + &outcome.to_json();
     assert!(!shown.contains("NaN") && !shown.contains("inf"), "{text}\n{shown}");

@@ -136,6 +136,12 @@ fn enclose(block: &Block, form: SearchedForm, bounds: &[Interval]) -> Enclosed {
     Equations::new(block.system, block.step, form, block.values, &[]).within(bounds)
 }
 
+/// Whether the relations are straight in all the tears but one.
+pub(super) fn comes_to_one_unknown(block: &Block) -> bool {
+    let all = Equations::new(block.system, block.step, SearchedForm::Torn(block.torn, 0), block.values, &[]);
+    all.without_straights(1).places.len() == 1
+}
+
 fn holds_closely(block: &Block) -> bool {
     block.step.equations.iter().all(|&index| imbalance(&block.system.equations[index], block.values, &[]) <= 1e-9)
 }
