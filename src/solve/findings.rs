@@ -128,7 +128,11 @@ impl Solution {
         for (index, search) in self.searches.iter().enumerate() {
             let step = &self.plan.steps[search.step];
             if matches!(step.method, Method::Torn(_)) && self.value(step.unknowns[0]).is_some() {
-                findings.extend(search.is_touching().then_some(Finding::Touching(index)));
+                // In a conflict the value that is shown may be a given's, and not the search's.
+                let is_shown =
+                    |shown: &Vec<f64>| step.unknowns.iter().zip(shown).all(|(&var, &own)| self.value(var) == Some(own));
+                let is_touching = search.is_touching() && search.solutions.first().is_some_and(is_shown);
+                findings.extend(is_touching.then_some(Finding::Touching(index)));
                 findings.extend(search.doubt.map(|_| Finding::Unproved(index)));
             }
         }

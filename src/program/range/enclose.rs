@@ -60,6 +60,27 @@ impl Panelling {
         self.spans.extend(joins.into_iter().map(Interval::point));
     }
 
+    /// Keeps only the chosen panels, cut finer, and the joins. Says whether that could be done.
+    pub(super) fn narrow_to(&mut self, is_chosen: impl Fn(usize) -> bool) -> bool {
+        let (panels, joins) = self.spans.split_at(self.shares.len());
+        let chosen: Vec<usize> = (0..panels.len()).filter(|&panel| is_chosen(panel)).collect();
+        let parts = ((Self::LANES - joins.len()) / chosen.len().max(1)).min(8);
+        // Unless the ends are fixed, part of a panel may lie outside the range.
+        if joins.is_empty() || chosen.is_empty() || parts < 2 {
+            return false;
+        }
+        let cut = |&panel: &usize| {
+            let Interval { low, high, .. } = panels[panel];
+            let at =
+                move |part: usize| if part == parts { high } else { low + (high - low) * part as f64 / parts as f64 };
+            (0..parts).map(move |part| Interval::new(at(part), at(part + 1)))
+        };
+        let shares =
+            chosen.iter().flat_map(|&panel| std::iter::repeat_n(self.shares[panel] / parts as f64, parts)).collect();
+        (self.spans, self.shares) = (chosen.iter().flat_map(cut).chain(joins.iter().copied()).collect(), shares);
+        true
+    }
+
     /// The body over each panel, and then on each join. Where rounding decides the branch on one, it is left out.
     pub(super) fn enclose(&self, body: &mut Machine<Interval>, arguments: &[Interval]) -> Vec<Interval> {
         body.use_lanes(self.spans.len());

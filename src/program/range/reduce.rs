@@ -20,6 +20,8 @@ use crate::program::undefined::{RangeFault, Undefined};
 
 /// A search tries the same points at row after row of a sweep, so this many results are remembered.
 const REMEMBERED: usize = 4096;
+/// While the sign of a peak's slope is in doubt, the panels that may hold the peak are cut finer so many times.
+const NARROWINGS: usize = 3;
 const ENDLESS: Fault = Fault { message: "an end of the range is not finite", help: "give the range two finite ends" };
 
 #[derive(Debug)]
@@ -279,16 +281,21 @@ impl Runner for Checking {
             return outputs.fill(Interval::UNKNOWN);
         }
         self.layout.lay(arguments);
-        let [heights, slopes] = self.bounds.each_mut().map(|body| self.layout.enclose(body, arguments));
-        // Over whole numbers a panel may hold none, so its least value says nothing.
-        let floor = heights
-            .iter()
-            .filter(|height| !height.has_gaps() && of.method.is_continuous())
-            .map(|height| height.low)
-            .fold(f64::NEG_INFINITY, f64::max);
-        let candidates = heights.iter().zip(slopes).filter(|(height, _)| height.high >= floor && !height.is_empty());
-        let candidates = candidates.map(|(_, slope)| slope).filter(|slope| !slope.is_empty());
-        let slope = candidates.reduce(Interval::hull).unwrap_or(Interval::UNKNOWN);
+        let is_narrow = arguments[2..].iter().all(|other| other.most() <= 8.0 * other.least());
+        let mut narrowings = if is_narrow && argument > 1 && of.method.is_continuous() { NARROWINGS } else { 0 };
+        let slope = loop {
+            let [heights, slopes] = self.bounds.each_mut().map(|body| self.layout.enclose(body, arguments));
+            // Over whole numbers a panel may hold none, so its least value says nothing.
+            let sure = heights.iter().filter(|height| !height.has_gaps() && of.method.is_continuous());
+            let floor = sure.map(|height| height.low).fold(f64::NEG_INFINITY, f64::max);
+            let may_peak = |panel: usize| heights[panel].high >= floor && !heights[panel].is_empty();
+            let candidates = (0..heights.len()).filter(|&panel| may_peak(panel) && !slopes[panel].is_empty());
+            let slope = candidates.map(|panel| slopes[panel]).reduce(Interval::hull).unwrap_or(Interval::UNKNOWN);
+            if !slope.holds(0.0) || narrowings == 0 || !self.layout.narrow_to(may_peak) {
+                break slope;
+            }
+            narrowings -= 1;
+        };
         outputs[0] = if argument < 2 { slope.hull(Interval::point(0.0)) } else { slope };
     }
 }

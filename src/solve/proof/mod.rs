@@ -1,5 +1,6 @@
 //! Proves, by interval branch and prune, that a block has no roots but those known, or finds the others.
 
+mod artefacts;
 mod enclosed;
 mod limits;
 mod prune;
@@ -13,6 +14,7 @@ use super::block::Block;
 use super::residual::imbalance;
 use crate::functions::Interval;
 use crate::system::Var;
+use artefacts::{drop_artefacts, is_between};
 use prune::{Leftover, Prune, Root};
 
 /// With more unknowns than this a box has too many corners for halving to get anywhere.
@@ -76,7 +78,7 @@ pub(super) fn complete(block: &mut Block, found: Vec<Vec<f64>>, proof: Proof) ->
     }
     let real: Vec<Vec<f64>> = roots.iter().filter(|root| root.is_enclosed).map(|root| root.values.clone()).collect();
     roots.retain(|root| root.is_enclosed || !is_between(block, &root.values, &real));
-    roots.retain(|root| (root.is_enclosed && open.is_empty()) || !is_rounding(block, &root.values, &whole));
+    drop_artefacts(block, &mut roots, &whole, open.is_empty());
     let doubt = doubt(unknowns, &open, &roots, unknowns.iter().position(|&var| var == lead).unwrap_or(0));
     let touches = roots.iter().filter(|root| !root.is_enclosed).map(|root| root.values.clone()).collect();
     let is_futile = doubt.is_some() && roots.len() == known && block.torn.tears.len() > 1;
@@ -100,36 +102,6 @@ pub(super) fn worth_sampling(block: &Block, points: &[f64]) -> Vec<f64> {
     }
     kept.dedup();
     if kept.is_empty() { points.iter().copied().skip(points.len() / 2).take(2).collect() } else { kept }
-}
-
-/// Whether what was taken for a dip that touches zero is only the hump between two roots that lie close together.
-fn is_between(block: &mut Block, touch: &[f64], roots: &[Vec<f64>]) -> bool {
-    let place = block.step.unknowns.iter().position(|&var| block.torn.tears == [var]);
-    let Some(place) = place else { return roots.iter().any(|root| is_near(root, touch, 1e-4)) };
-    let mut gap = |x: f64| {
-        let gaps = (0..block.torn.combinations()).map(|combination| {
-            block.combination = combination;
-            block.set(&[x]);
-            block.sides(0).gap()
-        });
-        gaps.fold(f64::INFINITY, f64::min)
-    };
-    let nearest = roots
-        .iter()
-        .map(|root| root[place])
-        .min_by(|a, b| (a - touch[place]).abs().total_cmp(&(b - touch[place]).abs()));
-    nearest.is_some_and(|root| gap(root + 0.25 * (touch[place] - root)) <= gap(touch[place]))
-}
-
-/// Whether what was taken for a root is only where rounding, as of `1 - exp(-x)` for a tiny `x`, passes through zero.
-fn is_rounding(block: &mut Block, root: &[f64], bounds: &[Interval]) -> bool {
-    let Some(place) = block.step.unknowns.iter().position(|&var| block.torn.tears == [var]) else { return false };
-    block.set(&[root[place]]);
-    let (sides, mut enclosed) = (block.sides(0), enclose(block, SearchedForm::Torn(block.torn, 0), bounds));
-    let [before, here, after] =
-        [0.999, 1.0, 1.001].map(|share| enclosed.residuals(&[Interval::point(share * root[place])])[0]);
-    let keeps_its_sign = !before.hull(here).hull(after).holds(0.0);
-    block.torn.combinations() == 1 && keeps_its_sign && here.least() > 2.0 * sides.gap() + 1e-12 * sides.scale
 }
 
 fn enclose(block: &Block, form: SearchedForm, bounds: &[Interval]) -> Enclosed {

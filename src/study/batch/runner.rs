@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::watch::Watch;
 use super::{Batch, Compiled};
 use crate::program::{LANES, Machine};
-use crate::solve::{Memo, Settings, Solution, solve_with};
+use crate::solve::{Finding, Memo, Settings, Solution, solve_with};
+use crate::system::{Expr, Var};
 
 /// The registers of a very large program are kept to about this many numbers.
 const CELLS: usize = 1 << 21;
@@ -248,13 +249,17 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
             let own = machine.output(output)[lane];
             value.is_nan() || own == value || (own - value).abs() <= 1e-7 * value.abs()
         };
-        let path = compiled
-            .paths
-            .iter()
-            .find(|path| path.choices.iter().all(|&(var, output)| agrees(output, solution.values[var.index()])));
+        // In a conflict a given keeps the value that was stated, and all that rests on it is withheld.
+        let is_contested = |var: Var| {
+            let states_it = |index: usize| self.batch.system.equations[index].subject() == Some(var);
+            solution.findings.iter().any(|finding| matches!(finding, Finding::Conflict(index) if states_it(*index)))
+        };
+        let is_taken =
+            |&(var, output): &(Var, usize)| agrees(output, solution.values[var.index()]) || is_contested(var);
+        let path = compiled.paths.iter().find(|path| path.choices.iter().all(is_taken));
         let path =
             path.filter(|_| solution.plan.surplus == self.batch.fixed.plan.surplus && !crate::interrupt::is_raised())?;
-        let output = |(expr, &output): (&crate::system::Expr, &usize)| {
+        let output = |(expr, &output): (&Expr, &usize)| {
             let value = expr.value(&solution.values);
             agrees(output, value).then_some((!value.is_nan()).then_some(output))
         };

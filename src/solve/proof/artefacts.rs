@@ -1,0 +1,71 @@
+//! Tells apart from true roots what only the sampling or the rounding of a residual has made.
+
+use super::enclose;
+use super::enclosed::{Enclosed, SearchedForm};
+use super::prune::{Root, is_near};
+use crate::functions::Interval;
+use crate::solve::block::Block;
+
+/// So many times its everyday size, an unknown may be only the quotient of a rounding error.
+const VAST: f64 = 1e6;
+
+/// Whether what was taken for a dip that touches zero is only the hump between two roots that lie close together.
+pub(super) fn is_between(block: &mut Block, touch: &[f64], roots: &[Vec<f64>]) -> bool {
+    let place = block.step.unknowns.iter().position(|&var| block.torn.tears == [var]);
+    let Some(place) = place else { return roots.iter().any(|root| is_near(root, touch, 1e-4)) };
+    let mut gap = |x: f64| {
+        let gaps = (0..block.torn.combinations()).map(|combination| {
+            block.combination = combination;
+            block.set(&[x]);
+            block.sides(0).gap()
+        });
+        gaps.fold(f64::INFINITY, f64::min)
+    };
+    let nearest = roots
+        .iter()
+        .map(|root| root[place])
+        .min_by(|a, b| (a - touch[place]).abs().total_cmp(&(b - touch[place]).abs()));
+    nearest.is_some_and(|root| gap(root + 0.25 * (touch[place] - root)) <= gap(touch[place]))
+}
+
+/// `is_proved` says that intervals have settled all the bounds.
+pub(super) fn drop_artefacts(block: &mut Block, roots: &mut Vec<Root>, bounds: &[Interval], is_proved: bool) {
+    let is_vast = |block: &Block, root: &Root| (0..bounds.len()).any(|place| is_vast(block, &root.values, place));
+    let is_suspect = |block: &Block, root: &Root| !(root.is_enclosed && is_proved) || is_vast(block, root);
+    if !roots.iter().any(|root| is_suspect(block, root)) {
+        return;
+    }
+    let forms = (0..block.torn.combinations()).map(|combination| SearchedForm::Torn(block.torn, combination));
+    let mut forms: Vec<Enclosed> = forms.map(|form| enclose(block, form, bounds)).collect();
+    roots.retain(|root| {
+        let is_blurred =
+            is_vast(block, root) && forms.iter_mut().any(|form| is_beside_a_pole(block, form, &root.values));
+        !is_blurred && ((root.is_enclosed && is_proved) || !is_rounding(block, &mut forms[0], &root.values))
+    });
+}
+
+fn is_vast(block: &Block, root: &[f64], place: usize) -> bool {
+    root[place].abs() > VAST * block.typical(block.step.unknowns[place])
+}
+
+/// Whether the last digits of the tears decide the first digits of a vast unknown.
+fn is_beside_a_pole(block: &Block, enclosed: &mut Enclosed, root: &[f64]) -> bool {
+    let last_digits = Interval::new(1.0 - 1e-15, 1.0 + 1e-15);
+    let tears: Vec<Interval> =
+        enclosed.places.iter().map(|&place| Interval::point(root[place]) * last_digits).collect();
+    let is_blurred = |(place, range): (usize, &Interval)| {
+        is_vast(block, root, place) && range.holds(root[place]) && range.width() > 1e-5 * root[place].abs()
+    };
+    !block.torn.inner.is_empty() && enclosed.unknowns(&tears).iter().enumerate().any(is_blurred)
+}
+
+/// Whether what was taken for a root is only where rounding, as of `1 - exp(-x)` for a tiny `x`, passes through zero.
+fn is_rounding(block: &mut Block, enclosed: &mut Enclosed, root: &[f64]) -> bool {
+    let Some(place) = block.step.unknowns.iter().position(|&var| block.torn.tears == [var]) else { return false };
+    block.set(&[root[place]]);
+    let sides = block.sides(0);
+    let [before, here, after] =
+        [0.999, 1.0, 1.001].map(|share| enclosed.residuals(&[Interval::point(share * root[place])])[0]);
+    let keeps_its_sign = !before.hull(here).hull(after).holds(0.0);
+    block.torn.combinations() == 1 && keeps_its_sign && here.least() > 2.0 * sides.gap() + 1e-12 * sides.scale
+}
