@@ -174,7 +174,11 @@ impl Atoms<'_> {
             return None;
         }
         let factor = self.factored(&holding.scaled(&Monomial::atom(id, -exponent))?)?;
-        if self.signs_of(&factor).zero || (exponent != 1.0 && self.signs(id) != Signs::POSITIVE) {
+        let is_compound = self[id].unknown.len() > 1;
+        // An even power of a function such as a sine can still stand for itself wherever it recurs.
+        if self.signs_of(&factor).zero
+            || (exponent != 1.0 && !(is_compound && exponent > 1.0) && self.signs(id) != Signs::POSITIVE)
+        {
             return None;
         }
         let value = self.quotient(rest.negated(), factor)?;
@@ -188,6 +192,13 @@ impl Atoms<'_> {
             for &(id, exponent) in &term.powers {
                 let factor = match self[id].unknown.contains(&by.id) {
                     false => continue,
+                    true if id == by.id
+                        && exponent % by.exponent != 0.0
+                        && by.exponent != 1.0
+                        && self.signs(id) != Signs::POSITIVE =>
+                    {
+                        return None;
+                    }
                     true if id == by.id => self.raised(by.value.clone(), exponent / by.exponent)?,
                     true => self.rebuilt(id, by).and_then(|atom| self.raised(atom, exponent))?,
                 };

@@ -128,7 +128,15 @@ pub(super) fn enclose(
             }
         }
         Aggregate::Peak { .. } => {
-            let peak = panels().reduce(Interval::max).unwrap_or(Interval::UNKNOWN);
+            let mut peak = panels().reduce(Interval::max).unwrap_or(Interval::UNKNOWN);
+            // Loose panels may all reach down to zero, where the body at a point is well above it.
+            if peak.holds(0.0) && parts.len() > layout.shares.len() {
+                let middles: Vec<Interval> = layout.spans.iter().map(|span| Interval::point(span.middle())).collect();
+                body.copy_in(0, &middles);
+                body.run();
+                let sure = body.output(0)[..layout.shares.len()].iter().filter(|height| !height.has_gaps());
+                peak.low = sure.map(|height| height.low).fold(peak.low, f64::max);
+            }
             // A jump that stays where it is cannot make the peak jump.
             let others = (1..).zip(&arguments[2..]);
             let may_jump =

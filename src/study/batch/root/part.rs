@@ -5,13 +5,12 @@
 use std::sync::{Arc, OnceLock};
 
 use super::cover::Cover;
+use super::points::MARGIN;
 use super::sampled::SampledStretch;
 use crate::functions::Interval;
 use crate::program::{Machine, Program};
 use crate::solve::{Enclosed, halves};
 
-/// Inputs this near a peak count as reaching it, so a region is taken to be this much wider.
-pub(super) const MARGIN: f64 = 1e-5;
 /// In operations on intervals: for the whole region, and for a part of it.
 const REGION_WORK: usize = 120_000;
 pub(super) const PART_WORK: usize = 5_000;
