@@ -86,12 +86,12 @@ impl Equations {
         Self { values, slopes, places, typical, is_rearranged }
     }
 
-    /// With as few searched unknowns as straight lines can leave, down to `fewest`.
-    pub(crate) fn without_straights(mut self, fewest: usize) -> Self {
-        while let Some(fewer) = (self.places.len() > fewest).then(|| self.without_straight()).flatten() {
-            self = fewer;
-        }
-        self
+    /// With one searched unknown, or none if `fewest` is zero, if straight lines give the others. Otherwise it is as it
+    /// was, since dividing one out makes enclosures looser.
+    pub(crate) fn narrowed_to(&self, fewest: usize) -> Self {
+        let fewer = |last: &Self| (last.places.len() > fewest).then(|| last.without_straight()).flatten();
+        let last = std::iter::successors(fewer(self), fewer).last();
+        last.filter(|last| last.places.len() <= 1).unwrap_or_else(|| self.clone())
     }
 
     /// With one searched unknown fewer, if some residual is a straight line in one: that then gives it.

@@ -111,7 +111,7 @@ fn enclose(block: &Block, form: SearchedForm, bounds: &[Interval]) -> Enclosed {
 /// Whether the relations are straight in all the tears but one.
 pub(super) fn comes_to_one_unknown(block: &Block) -> bool {
     let all = Equations::new(block.system, block.step, SearchedForm::Torn(block.torn, 0), block.values, &[]);
-    all.without_straights(1).places.len() == 1
+    all.narrowed_to(1).places.len() == 1
 }
 
 fn holds_closely(block: &Block) -> bool {
@@ -128,9 +128,7 @@ fn search(block: &mut Block, bounds: &[Interval], roots: &mut Vec<Root>, proof: 
     for combination in 0..torn.combinations() {
         block.combination = combination;
         let all = Equations::new(system, step, SearchedForm::Torn(torn, combination), block.values, &[]);
-        // Dividing out an unknown makes enclosures looser, which is worth it only if one is left.
-        let searched =
-            Some(all.clone().without_straights(1)).filter(|fewer| fewer.places.len() == 1).unwrap_or(all.clone());
+        let searched = all.narrowed_to(1);
         work = prune::WORK[usize::from(searched.places.len() > 1)] / share;
         let mut enclosed = searched.within(bounds);
         // Beside the pole of an unknown that was divided out, any gap looks small against those on either hand.

@@ -107,11 +107,11 @@ impl<'a> Batch<'a> {
 
 impl Compiled {
     fn new(paths: Paths, system: &System, within: &[Tolerance]) -> Option<Self> {
-        let Paths { mut builder, inputs, ranges, mut watches, mut paths, mut leads } = paths;
+        let Paths { mut builder, inputs, ranges, mut watches, mut paths, mut leads, is_proved } = paths;
         let region = Region::new(&inputs, &ranges);
         let enclosures = region.enclose(&mut builder, &watches.iter().map(|watch| watch.wire).collect::<Vec<_>>());
-        let is_sure_to_solve =
-            watches.iter().zip(&enclosures).all(|(watch, parts)| parts.iter().all(|&part| watch.is_solvable(part)));
+        let is_sure_to_solve = is_proved
+            && watches.iter().zip(&enclosures).all(|(watch, parts)| parts.iter().all(|&part| watch.is_solvable(part)));
         let mut enclosures = enclosures.iter();
         watches.retain(|watch| !enclosures.next().is_some_and(|parts| watch.is_settled(parts)));
         let spreads = match within {

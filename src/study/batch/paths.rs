@@ -32,6 +32,8 @@ pub(super) struct Paths {
     pub watches: Vec<Watch>,
     pub paths: Vec<Path>,
     pub leads: Vec<Lead>,
+    /// No search has left any stretch to samples.
+    pub is_proved: bool,
 }
 
 /// A searched step's first equation, and its tears at one of the roots that it may have.
@@ -51,10 +53,11 @@ struct Compiling<'a> {
     watches: Vec<Watch>,
     watched: FxHashMap<usize, usize>,
     leads: Vec<Lead>,
+    is_proved: bool,
 }
 
 impl Paths {
-    /// `None` if there are too many ways to choose, or several unknowns must be searched for together.
+    /// `None` if there are too many ways to choose, or a search cannot be compiled.
     pub(super) fn new(
         system: &System,
         fixed: &Solution,
@@ -67,8 +70,19 @@ impl Paths {
         let (equations, ranges): (Vec<usize>, Vec<Interval>) = inputs.iter().copied().unzip();
         let inputs = inputs.iter().map(|_| compiler.builder.input()).collect();
         let (watches, watched, leads) = Default::default();
-        let mut this =
-            Compiling { system, fixed, shared, compiler, equations, inputs, ranges, watches, watched, leads };
+        let mut this = Compiling {
+            system,
+            fixed,
+            shared,
+            compiler,
+            equations,
+            inputs,
+            ranges,
+            watches,
+            watched,
+            leads,
+            is_proved: true,
+        };
         let live = this.live(moves);
         let is_live = |vars: &[Var]| vars.iter().any(|var| live[var.index()]);
         let mut paths = vec![Path::default()];
@@ -108,6 +122,7 @@ impl Paths {
             watches: this.watches,
             paths,
             leads: this.leads,
+            is_proved: this.is_proved,
         })
     }
 }
@@ -215,6 +230,7 @@ impl Compiling<'_> {
                 for divisor in roots.divisors {
                     self.watch(Watch::new(divisor, []).unsafe_in(Interval::point(0.0)));
                 }
+                self.is_proved &= roots.is_proved;
                 roots.candidates
             }
         };

@@ -20,11 +20,25 @@ impl<'a> Region<'a> {
 
     /// Each wire's enclosure over each part of the region.
     pub(super) fn enclose(&self, builder: &mut Builder, wires: &[Wire]) -> Vec<Vec<Interval>> {
+        self.enclose_with(builder, wires, 1)
+    }
+
+    /// The same with so many times the usual work.
+    pub(super) fn enclose_with(&self, builder: &mut Builder, wires: &[Wire], effort: usize) -> Vec<Vec<Interval>> {
         let program = builder.program(self.inputs, wires);
-        let most = (WORK / program.cost().max(1)).min(MOST_PARTS);
+        let most = (effort * WORK / program.cost().max(1)).min(MOST_PARTS);
         let mut parts = vec![self.ranges.to_vec()];
-        let axes = (0..self.ranges.len()).filter(|&axis| !self.ranges[axis].is_point());
-        for axis in axes.cycle().take(most.max(1).ilog2() as usize) {
+        let moves = |axis: usize| {
+            !self.ranges[axis].is_point() && wires.iter().any(|&wire| builder.moves_with(self.inputs[axis], wire))
+        };
+        let spread = |axis: usize| if moves(axis) { self.ranges[axis].width() / self.ranges[axis].most() } else { 0.0 };
+        let mut spreads: Vec<f64> = (0..self.ranges.len()).map(spread).collect();
+        for _ in 0..most.max(1).ilog2() {
+            let widest = (0..spreads.len())
+                .filter(|&axis| spreads[axis] > 0.0)
+                .max_by(|&a, &b| spreads[a].total_cmp(&spreads[b]));
+            let Some(axis) = widest else { break };
+            spreads[axis] /= 2.0;
             let split = |part: &Vec<Interval>| {
                 halves(part[axis], part[axis].most()).map(|half| [&part[..axis], &[half], &part[axis + 1..]].concat())
             };

@@ -7,6 +7,8 @@ use crate::program::{Builder, Wire};
 use crate::study::corners::first_points;
 use crate::system::{System, Tolerance};
 
+/// A direction that stays unproved costs every row many samples, so it is worth this much more work.
+const EFFORT: usize = 16;
 const MOST_OPS: usize = 400_000;
 /// Between samples a smooth value may pass the furthest of them by this share of their spread.
 const OVERSHOOT: f64 = 0.05;
@@ -39,15 +41,10 @@ pub(super) fn fold_in(
         watch.solvable.is_none() && watch.cuts.len() == 2 * watch.unsafe_bands.len() && !watch.cuts.is_empty()
     });
     for watch in moved {
-        let slopes: Vec<Wire> = bands.iter().map(|&band| builder.slopes(band, &[watch.wire])[0]).collect();
-        let enclosures = region.enclose(builder, &[&slopes[..], &[watch.wire]].concat());
-        let is_continuous = enclosures[bands.len()].iter().all(|part| part.is_continuous());
-        let rises = |(axis, parts): (usize, &Vec<Interval>)| {
-            let slope = parts.iter().copied().reduce(Interval::hull).filter(|slope| !slope.has_gaps() && is_continuous);
-            let rises = slope.filter(|slope| slope.low >= 0.0 || slope.high <= 0.0).map(|slope| slope.low >= 0.0);
-            rises.or((!builder.moves_with(bands[axis], watch.wire)).then_some(true))
-        };
-        let rises: Vec<Option<bool>> = enclosures[..bands.len()].iter().enumerate().map(rises).collect();
+        let mut rises = directions(builder, region, bands, watch.wire, 1);
+        if rises.contains(&None) {
+            rises = directions(builder, region, bands, watch.wire, EFFORT);
+        }
         let [least, most] = [false, true].map(|is_most| {
             let points = worst_points(&rises, is_most, within);
             let values = at(builder, bands, watch.wire, &points);
@@ -78,6 +75,19 @@ pub(super) fn fold_in(
         watches.extend(at(builder, bands, watch.wire, &tried)?.into_iter().map(|wire| Watch { wire, ..watch.clone() }));
     }
     Some(spreads)
+}
+
+/// By tolerance: whether a value rises with it or falls, if either is proved for the whole region.
+fn directions(builder: &mut Builder, region: &Region, bands: &[Wire], wire: Wire, effort: usize) -> Vec<Option<bool>> {
+    let slopes: Vec<Wire> = bands.iter().map(|&band| builder.slopes(band, &[wire])[0]).collect();
+    let enclosures = region.enclose_with(builder, &[&slopes[..], &[wire]].concat(), effort);
+    let is_continuous = enclosures[bands.len()].iter().all(|part| part.is_continuous());
+    let rises = |(&band, parts): (&Wire, &Vec<Interval>)| {
+        let slope = parts.iter().copied().reduce(Interval::hull).filter(|slope| !slope.has_gaps() && is_continuous);
+        let rises = slope.filter(|slope| slope.low >= 0.0 || slope.high <= 0.0).map(|slope| slope.low >= 0.0);
+        rises.or((!builder.moves_with(band, wire)).then_some(true))
+    };
+    bands.iter().zip(&enclosures).map(rises).collect()
 }
 
 /// A corner along each tolerance that the value is proved to rise or to fall with, and samples along the others.

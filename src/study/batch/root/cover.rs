@@ -70,9 +70,14 @@ impl Cover {
                     let is_narrow = within[0].width() < 0.5 * within[0].most();
                     let points = [low.high, low.low, high.high, quarters[0], quarters[1]];
                     let is_far = within[0].least() > FAR * typical || within[0].most() < typical / FAR;
+                    let is_stuck = match within[0].width() < 0.02 * within[0].most() {
+                        // Closing in on the edge of where they are would gain nothing.
+                        true => points[..3].iter().any(|&x| is_open(x)),
+                        false => points[..if is_narrow { 3 } else { 5 }].iter().all(|&x| is_open(x)),
+                    };
                     if is_far && within[0].most() < 100.0 * within[0].least() {
                         cover.abandoned.push(within[0]);
-                    } else if points[..if is_narrow { 3 } else { 5 }].iter().all(|&x| is_open(x)) {
+                    } else if is_stuck {
                         cover.open.push(within[0]);
                     } else if is_tiny(within[0], typical) {
                         let residual = enclosed.residuals(&within)[0];

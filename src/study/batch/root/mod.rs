@@ -1,9 +1,11 @@
-//! A search in one unknown as a step of a batch's program.
+//! A search as a step of a batch's program.
 //!
-//! Intervals cover the unknown's range with brackets that hold at most one root for any inputs in a region. A point
-//! then needs only the signs at their ends, and Newton's method between them.
+//! For one unknown, intervals cover its range with brackets that hold at most one root for any inputs in a region. A
+//! point then needs only the signs at their ends, and Newton's method between them.
 
 mod cover;
+mod cut;
+mod joint;
 mod newton;
 mod part;
 mod points;
@@ -17,9 +19,10 @@ use std::sync::Arc;
 use super::region::Region;
 use crate::functions::Interval;
 use crate::plan::{Formula, Step, Torn};
-use crate::program::{Compiler, Machine, Wire};
+use crate::program::{Compiler, Machine, Routine, Wire};
 use crate::solve::{Equations, RETEARS, SearchedForm, grid, reach};
 use crate::system::{System, Var};
+use joint::JointSearch;
 use search::RootSearch;
 
 /// Each that is put into the others can double the program.
@@ -32,10 +35,12 @@ pub(super) struct Roots {
     pub failures: Vec<Wire>,
     /// Where one of these is zero, a rearranged formula has no value though the relations may have a root.
     pub divisors: Vec<Wire>,
+    /// Whether the candidates' enclosures are sure to hold every root.
+    pub is_proved: bool,
 }
 
 impl Roots {
-    /// `None` if several unknowns must be searched for together.
+    /// `None` if several unknowns must be searched for together, and intervals cannot isolate their roots.
     pub(super) fn compile(
         system: &System,
         step: &Step,
@@ -56,7 +61,7 @@ impl Roots {
         let ranges: Vec<Interval> = ranges.map(|range| Interval::new(range.low, range.high)).collect();
         let samples = samples(region, compiler, &arguments, &ranges);
         let bounds: Vec<Interval> = step.unknowns.iter().map(|&var| reach(&system[var])).collect();
-        let mut roots = Self { candidates: Vec::new(), failures: Vec::new(), divisors: Vec::new() };
+        let mut roots = Self { candidates: Vec::new(), failures: Vec::new(), divisors: Vec::new(), is_proved: true };
         let mut retorn: Option<Torn> = None;
         let mut barred = Vec::new();
         // As in a single run, a formula that never has a value is barred and the block torn again.
@@ -68,8 +73,8 @@ impl Roots {
         }
         let torn = retorn.as_ref().unwrap_or(torn);
         for combination in 0..torn.combinations() {
-            let equations = Equations::new(system, step, SearchedForm::Torn(torn, combination), &values, &vars)
-                .without_straights(0);
+            let equations =
+                Equations::new(system, step, SearchedForm::Torn(torn, combination), &values, &vars).narrowed_to(0);
             let (builder, unknowns) = (&mut compiler.builder, equations.values.clone());
             let (tears, start) = (equations.places.iter().map(|_| builder.input()).collect::<Vec<_>>(), builder.len());
             for wire in builder.inline(&unknowns, &[&tears[..], &arguments].concat()) {
@@ -78,18 +83,25 @@ impl Roots {
                     .divisors
                     .extend(divisors.filter(|&divisor| tears.iter().all(|&tear| !builder.moves_with(tear, divisor))));
             }
-            let &[place] = &equations.places[..] else {
-                let candidate = equations.places.is_empty().then(|| builder.inline(&unknowns, &arguments))?;
-                roots.candidates.push(candidate);
-                continue;
+            let size = equations.places.len();
+            let search: Arc<dyn Routine> = match equations.places[..] {
+                [] => {
+                    roots.candidates.push(builder.inline(&unknowns, &arguments));
+                    continue;
+                }
+                [place] => {
+                    let tear = &system[step.unknowns[place]];
+                    let points = grid(tear.bounds, tear.typical());
+                    let search = RootSearch::new(equations, bounds.clone(), ranges.clone(), &samples, &points);
+                    roots.is_proved &= search.is_proved;
+                    Arc::new(search)
+                }
+                _ => Arc::new(JointSearch::new(equations, bounds.clone(), ranges.clone(), &samples)?),
             };
-            let tear = &system[step.unknowns[place]];
-            let points = grid(tear.bounds, tear.typical());
-            let search = RootSearch::new(equations, bounds.clone(), ranges.clone(), &samples, &points);
-            let mut outputs = builder.run(Arc::new(search), &arguments);
+            let mut outputs = builder.run(search, &arguments);
             roots.failures.extend(outputs.pop());
-            for root in outputs {
-                roots.candidates.push(builder.inline(&unknowns, &[&[root], &arguments[..]].concat()).split_off(1));
+            for root in outputs.chunks(size) {
+                roots.candidates.push(builder.inline(&unknowns, &[root, &arguments].concat()).split_off(size));
             }
         }
         Some(roots)

@@ -4,12 +4,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::cover::Cover;
-use super::points::MARGIN;
-use super::sampled::SampledStretch;
+use super::cover::{Cover, joined};
+use super::cut::{Cut, cut_of, half_of, widened};
+use super::sampled::{NEAR, SampledStretch};
 use crate::functions::Interval;
 use crate::program::{Machine, Program};
-use crate::solve::{Enclosed, halves};
+use crate::solve::Enclosed;
 
 /// In operations on intervals: for the whole region, and for a part of it.
 const REGION_WORK: usize = 120_000;
@@ -51,9 +51,24 @@ impl Surveyor {
         (work / self.enclosed.cost()).max(work / 800)
     }
 
-    /// `examples` are arguments that the points have.
-    pub(super) fn whole(&mut self, region: Vec<Interval>, range: Interval, examples: &[Vec<f64>]) -> RegionPart {
-        self.part(region, 0, &Cover::unproved(range), &examples[..examples.len().min(3)])
+    /// `examples` are arguments that the points have. Also says whether intervals gave up on no stretch.
+    pub(super) fn whole(
+        &mut self,
+        region: Vec<Interval>,
+        range: Interval,
+        examples: &[Vec<f64>],
+    ) -> (RegionPart, bool) {
+        let examples = &examples[..examples.len().min(3)];
+        let mut whole = self.part(region, 0, &Cover::unproved(range), examples);
+        let (region, is_proved) = (widened(&whole.region), whole.cover.abandoned.is_empty());
+        // What shows no sign of a root for the whole region need not be sampled for any part of it.
+        for range in joined(whole.cover.abandoned.clone(), NEAR) {
+            let own: Vec<Interval> = whole.cover.abandoned.extract_if(.., |own| own.is_within(range)).collect();
+            if !SampledStretch::all(&own, &self.grid, &mut self.enclosed, (&region, examples)).is_empty() {
+                whole.cover.abandoned.extend(own);
+            }
+        }
+        (whole, is_proved)
     }
 
     /// Whether the residual bends only one way over a stretch. It then has at most two roots, with a dip between them.
@@ -70,7 +85,7 @@ impl Surveyor {
         let steps = (2 * wider.open.len()).clamp(steps, 8 * steps);
         let mut cover = wider.refined(&mut self.enclosed, &widened, steps);
         if depth >= PATIENCE {
-            let is_last = self.bends.is_none() || cut_of(&region, depth).is_none();
+            let is_last = self.bends.is_none() || cut_of(&region).is_none();
             let is_plain = |range: &mut Interval| {
                 self.turns_once(*range, &widened) || (is_last && self.enclosed.is_gentle(*range))
             };
@@ -103,27 +118,15 @@ fn centre(region: &[Interval]) -> Vec<f64> {
     region.iter().map(|range| range.middle()).collect()
 }
 
-fn widened(region: &[Interval]) -> Vec<Interval> {
-    region.iter().map(|&range| range * Interval::new(1.0 - MARGIN, 1.0 + MARGIN)).collect()
-}
-
-fn cut_of(region: &[Interval], depth: usize) -> Option<(usize, f64)> {
-    let spread = |axis: usize| Some(region[axis].width() / region[axis].most()).filter(|spread| *spread > 4.0 * MARGIN);
-    let axes = (0..region.len()).filter(|_| depth < MOST_DEPTH);
-    let (axis, _) = axes.filter_map(|axis| Some((axis, spread(axis)?))).max_by(|a, b| a.1.total_cmp(&b.1))?;
-    Some((axis, halves(region[axis], region[axis].most().min(1.0))[0].high))
-}
-
 impl RegionPart {
     /// The input along which it is halved and where, unless it is too small for that.
-    pub(super) fn cut(&self) -> Option<(usize, f64)> {
-        cut_of(&self.region, self.depth)
+    pub(super) fn cut(&self) -> Option<Cut> {
+        cut_of(&self.region).filter(|_| self.depth < MOST_DEPTH)
     }
 
-    pub(super) fn half(&self, surveyor: &mut Surveyor, (axis, place): (usize, f64), is_upper: bool) -> &Self {
+    pub(super) fn half(&self, surveyor: &mut Surveyor, cut: Cut, is_upper: bool) -> &Self {
         self.halves[usize::from(is_upper)].get_or_init(|| {
-            let mut region = self.region.clone();
-            *(if is_upper { &mut region[axis].low } else { &mut region[axis].high }) = place;
+            let region = half_of(&self.region, cut, is_upper);
             let example = [centre(&region)];
             surveyor.part(region, self.depth + 1, &self.cover, &example).into()
         })

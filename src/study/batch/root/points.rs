@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
+use super::cut::MARGIN;
 use super::newton::{self, Task};
 use crate::functions::Interval;
 use crate::program::{LANES, Machine, Program};
 
-/// Inputs this near a peak count as reaching it.
-pub(super) const MARGIN: f64 = 1e-5;
 /// Every so many points are solved first, and those between start from them.
 const STRIDE: usize = 40;
 

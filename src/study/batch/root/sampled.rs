@@ -18,7 +18,7 @@ const MOST_ENDS: usize = 16;
 const PARTS: usize = 8;
 const DEPTH: usize = 5;
 /// Stretches within this share of each other are sampled as one.
-const NEAR: f64 = 0.05;
+pub(super) const NEAR: f64 = 0.05;
 
 /// The places ascend.
 #[derive(Debug)]

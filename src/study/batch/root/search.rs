@@ -22,6 +22,8 @@ pub(super) struct RootSearch {
     grid: Arc<[f64]>,
     whole: RegionPart,
     roots: usize,
+    /// Otherwise its enclosures rest on samples too.
+    pub is_proved: bool,
 }
 
 impl RootSearch {
@@ -42,10 +44,11 @@ impl RootSearch {
             builder.program(&inputs, &[slope, bend])
         });
         let mut surveyor = Surveyor::new(equations.within(&bounds), bends.clone(), grid.into());
-        let whole = surveyor.whole(region, bounds[equations.places[0]], examples);
+        let (whole, is_proved) = surveyor.whole(region, bounds[equations.places[0]], examples);
         let is_settled = whole.cover.open.is_empty() && whole.cover.abandoned.is_empty();
         let roots = if is_settled { whole.cover.brackets.len().max(1) } else { MOST_ROOTS };
-        let search = Arc::new(Self { equations, bounds, residual, bends, grid: surveyor.grid, whole, roots });
+        let search =
+            Arc::new(Self { equations, bounds, residual, bends, grid: surveyor.grid, whole, roots, is_proved });
         let roots = if is_settled { roots } else { search.clone().most_roots(examples).clamp(2, MOST_ROOTS) };
         Self { roots, ..Arc::into_inner(search).expect("its only runner is gone") }
     }
