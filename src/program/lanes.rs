@@ -31,8 +31,8 @@ pub(crate) trait Lane: Copy + Send + 'static {
     }
 }
 
-/// An operation, and whether its second operand is the same in every lane.
-pub(crate) struct Kernel<'a>(pub(super) &'a Op, pub(super) bool);
+/// An operation, and whether each of its first two operands is the same in every lane.
+pub(crate) struct Kernel<'a>(pub(super) &'a Op, pub(super) [bool; 2]);
 
 #[inline(always)]
 pub(super) fn test(or_equal: bool, gap: f64) -> f64 {
@@ -55,6 +55,17 @@ fn select(condition: f64, holds: f64, fails: f64) -> f64 {
 fn map(results: &mut [f64], a: &[f64], b: &[f64], function: impl Fn(f64, f64) -> f64) {
     for ((result, &a), &b) in results.iter_mut().zip(a).zip(b) {
         *result = function(a, b);
+    }
+}
+
+/// An operand that is the same in every lane is read once, which leaves the cache to the others.
+#[inline(always)]
+fn map_or_spread(results: &mut [f64], a: &[f64], b: &[f64], is_level: [bool; 2], function: impl Fn(f64, f64) -> f64) {
+    let (first, second) = (a[0], b[0]);
+    match is_level {
+        [true, _] => map(results, b, b, |b, _| function(first, b)),
+        [_, true] => map(results, a, a, |a, _| function(a, second)),
+        _ => map(results, a, b, function),
     }
 }
 
@@ -111,14 +122,14 @@ impl Lane for f64 {
 
     /// Naming each operation in its own arm lets the compiler specialise the loop for it.
     #[inline(always)]
-    fn in_vectors(&Kernel(op, is_second_fixed): &Kernel, results: &mut [Self], [a, b, c]: [&[Self]; 3]) -> bool {
+    fn in_vectors(&Kernel(op, is_level): &Kernel, results: &mut [Self], [a, b, c]: [&[Self]; 3]) -> bool {
         match *op {
-            Op::Arithmetic(Operator::Add, _) => map(results, a, b, add),
-            Op::Arithmetic(Operator::Subtract, _) => map(results, a, b, |a, b| add(a, -b)),
-            Op::Arithmetic(Operator::Multiply, _) => map(results, a, b, |a, b| a * b),
-            Op::Arithmetic(Operator::Divide, _) => map(results, a, b, divide),
+            Op::Arithmetic(Operator::Add, _) => map_or_spread(results, a, b, is_level, add),
+            Op::Arithmetic(Operator::Subtract, _) => map_or_spread(results, a, b, is_level, |a, b| add(a, -b)),
+            Op::Arithmetic(Operator::Multiply, _) => map_or_spread(results, a, b, is_level, |a, b| a * b),
+            Op::Arithmetic(Operator::Divide, _) => map_or_spread(results, a, b, is_level, divide),
             Op::Arithmetic(Operator::Power, _) => match b[0] {
-                _ if !is_second_fixed && b.iter().any(|exponent| [0.5, 2.0, 3.0, 4.0].contains(exponent)) => {
+                _ if !is_level[1] && b.iter().any(|exponent| [0.5, 2.0, 3.0, 4.0].contains(exponent)) => {
                     return false;
                 }
                 2.0 => map(results, a, b, |a, _| power(a, 2.0)),

@@ -197,7 +197,8 @@ impl<T: Lane> Machine<T> {
             let (earlier, later) = self.cells[self.start..].split_at_mut(register * self.stride);
             let lanes = |place: usize| &earlier[operand(place) * self.stride..][..self.used];
             let lanes = [lanes(0), lanes(1), lanes(2)];
-            if !T::in_vectors(&Kernel(op, sources[operand(1)] & self.varying == 0), &mut later[..self.used], lanes) {
+            let is_level = |place: usize| sources[operand(place)] & self.varying == 0;
+            if !T::in_vectors(&Kernel(op, [is_level(0), is_level(1)]), &mut later[..self.used], lanes) {
                 self.lane_by_lane(register);
             }
         }

@@ -176,9 +176,16 @@ impl Scan<'_, '_> {
         })
     }
 
+    /// Roots are kept in this order: outwards from zero, but with the minute as remote as the vast, since rounding can
+    /// make any number of either.
+    fn remoteness(&self, x: f64) -> f64 {
+        let typical = self.block.typical(self.block.torn.tears[0]);
+        if x != 0.0 && x.abs() < 1e-6 * typical { typical * typical / x.abs() } else { x.abs() }
+    }
+
     fn crossings(&self) -> Vec<(Sample, Sample)> {
         let mut cells = self.cells(|a, b| a.share * b.share < 0.0 && (a.is_valid() || b.is_valid()));
-        cells.sort_by(|a, b| a.0.x.abs().total_cmp(&b.0.x.abs()));
+        cells.sort_by(|a, b| self.remoteness(a.0.x).total_cmp(&self.remoteness(b.0.x)));
         cells.truncate(2 * MOST_ROOTS);
         cells
     }
@@ -216,7 +223,7 @@ impl Scan<'_, '_> {
             self.sort();
         }
         let mut xs = self.zeros()?;
-        xs.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
+        xs.sort_by(|&a, &b| self.remoteness(a).total_cmp(&self.remoteness(b)));
         Ok(xs.into_iter().filter_map(|x| self.block.solution(&[x])).take(MOST_ROOTS).collect())
     }
 

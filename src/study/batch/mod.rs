@@ -109,7 +109,9 @@ impl Compiled {
     fn new(paths: Paths, system: &System, within: &[Tolerance]) -> Option<Self> {
         let Paths { mut builder, inputs, ranges, mut watches, mut paths, mut leads, is_proved } = paths;
         let region = Region::new(&inputs, &ranges);
-        let enclosures = region.enclose(&mut builder, &watches.iter().map(|watch| watch.wire).collect::<Vec<_>>());
+        let effort = if within.is_empty() { 1 } else { tolerant::EFFORT };
+        let enclosures =
+            region.enclose_with(&mut builder, &watches.iter().map(|watch| watch.wire).collect::<Vec<_>>(), effort);
         let is_sure_to_solve = is_proved
             && watches.iter().zip(&enclosures).all(|(watch, parts)| parts.iter().all(|&part| watch.is_solvable(part)));
         let mut enclosures = enclosures.iter();

@@ -8,7 +8,7 @@ use crate::study::corners::first_points;
 use crate::system::{System, Tolerance};
 
 /// A direction that stays unproved costs every row many samples, so it is worth this much more work.
-const EFFORT: usize = 16;
+pub(super) const EFFORT: usize = 64;
 const MOST_OPS: usize = 400_000;
 /// Between samples a smooth value may pass the furthest of them by this share of their spread.
 const OVERSHOOT: f64 = 0.05;
