@@ -11,6 +11,7 @@ mod memo;
 mod newton;
 mod proof;
 mod residual;
+mod roots;
 mod scan;
 mod searches;
 mod step;
@@ -21,8 +22,9 @@ pub(crate) use findings::{AGREEMENT, Finding};
 pub(crate) use grid::grid;
 pub(crate) use memo::Memo;
 pub(crate) use proof::{Enclosed, Equations, Examined, SearchedForm, halves, is_tiny, reach};
+pub(crate) use roots::RETEARS;
 pub(crate) use searches::{ROUGH, Search, UNNOTICED};
-pub(crate) use step::{RETEARS, SPURIOUS, StepOutcome, Stepper};
+pub(crate) use step::{SPURIOUS, StepOutcome, Stepper};
 pub(crate) use verdict::Verdict;
 
 use std::sync::Arc;

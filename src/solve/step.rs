@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::block::{Block, CompiledBlock};
-use super::echoes::without_echoes;
 use super::memo::{Memo, Remembered};
-use super::proof::{self, Proof, Proved};
+use super::proof::{Proof, Proved};
 use super::residual::imbalance;
+use super::roots::roots;
 use super::searches::Search;
-use super::{Cause, Settings, newton, scan, setting};
+use super::{Cause, Settings, setting};
 use crate::plan::{Formula, Method, Step, Torn};
 use crate::program::Undefined;
 use crate::system::{Equation, Expr, Role, System, Var};
@@ -18,7 +18,6 @@ use crate::units::Kind;
 const SAME: f64 = 1e-7;
 /// A branch whose relation is further out than this is a false one that rearranging made.
 pub(crate) const SPURIOUS: f64 = 1e-7;
-pub(crate) const RETEARS: usize = 6;
 
 #[derive(Clone)]
 pub(crate) enum StepOutcome {
@@ -105,7 +104,7 @@ impl<'a> Stepper<'a> {
         let (system, values) = (self.system, &mut self.values);
         let Some(Memo { moves, proof, searches, leads }) = self.memo.as_deref_mut() else {
             let mut compiled = CompiledBlock::new(system, torn, values, Vec::new());
-            return search(system, step, torn, &mut compiled, values, &[], (Proof::Full, &[]));
+            return roots(Block::new(system, step, torn, values, &mut compiled), Proof::Full, &[]);
         };
         let moves = |var: &Var| moves.get(var.index()) == Some(&true);
         let fixed = step.inputs.iter().filter(|var| !moves(var));
@@ -124,7 +123,7 @@ impl<'a> Stepper<'a> {
                 let leads: Vec<&[f64]> =
                     leads.iter().filter(|lead| lead.0 == step.equations[0]).map(|lead| &lead.1[..]).collect();
                 let effort = if leads.is_empty() { *proof } else { Proof::Brief };
-                let result = search(system, step, torn, compiled, values, &[], (effort, &leads));
+                let result = roots(Block::new(system, step, torn, values, compiled), effort, &leads);
                 if effort == Proof::Full && result.as_ref().is_ok_and(|proved| proved.is_futile) {
                     *proof = Proof::Brief;
                 }
@@ -205,61 +204,6 @@ impl<'a> Stepper<'a> {
             _ => StepOutcome::Several(distinct),
         }
     }
-}
-
-/// A formula that never has a value, because it divides by a given zero, is barred and the block torn again.
-fn search(
-    system: &System,
-    step: &Step,
-    torn: &Torn,
-    compiled: &mut CompiledBlock,
-    values: &mut [f64],
-    barred: &[(usize, Var)],
-    (effort, leads): (Proof, &[&[f64]]),
-) -> Result<Proved, Cause> {
-    let mut block = Block::new(system, step, torn, values, compiled);
-    // Newton's method from many starts is slow, and needless where intervals can search along one unknown.
-    if torn.tears.len() > 1 && effort != Proof::None && proof::comes_to_one_unknown(&block) {
-        let led = with_leads(&mut block, Vec::new(), leads);
-        let proved = proof::complete(&mut block, led, effort);
-        if !proved.roots.is_empty() && (proved.doubt.is_none() || !leads.is_empty()) {
-            return Ok(proved);
-        }
-    }
-    let found = if torn.tears.len() == 1 { scan::roots(&mut block) } else { newton::roots(&mut block) };
-    let Some(formula) = torn.inner.get(block.defined).filter(|_| barred.len() < RETEARS) else {
-        let roots = with_leads(&mut block, found?, leads);
-        let mut proved = proof::complete(&mut block, roots, effort);
-        if torn.tears.len() > 1 && proved.roots.len() > 1 {
-            proved.roots = without_echoes(&mut block, proved.roots);
-        }
-        return Ok(proved);
-    };
-    let barred = [barred, &[(formula.equation, formula.var)]].concat();
-    let torn = Some(Torn::new(system, &step.equations, &step.unknowns, &barred)).filter(|torn| !torn.is_too_large());
-    let torn = torn.ok_or(Cause::TooLarge)?;
-    // The leads were of other tears.
-    let effort = if leads.is_empty() { effort } else { Proof::Full };
-    search(
-        system,
-        step,
-        &torn,
-        &mut CompiledBlock::new(system, &torn, values, Vec::new()),
-        values,
-        &barred,
-        (effort, &[]),
-    )
-}
-
-fn with_leads(block: &mut Block, mut roots: Vec<Vec<f64>>, leads: &[&[f64]]) -> Vec<Vec<f64>> {
-    for combination in 0..block.torn.combinations() {
-        block.combination = combination;
-        for lead in leads {
-            let is_new = |root: &Vec<f64>| !roots.iter().any(|known| proof::is_near(known, root, 1e-6));
-            roots.extend(block.solution(lead).filter(is_new));
-        }
-    }
-    roots
 }
 
 pub(super) fn same(a: f64, b: f64) -> bool {

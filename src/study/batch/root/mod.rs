@@ -67,9 +67,10 @@ impl Roots {
         // As in a single run, a formula that never has a value is barred and the block torn again.
         while let Some(formula) = never_defined(system, step, retorn.as_ref().unwrap_or(torn), &values, &vars, &samples)
         {
-            barred.push(formula);
-            let next = Torn::new(system, &step.equations, &step.unknowns, &barred);
-            retorn = Some(Some(next).filter(|next| next.tears.len() <= MOST_TEARS && barred.len() <= RETEARS)?);
+            retorn = Some(
+                step.torn_without(system, &formula, &mut barred)
+                    .filter(|next| next.tears.len() <= MOST_TEARS && barred.len() <= RETEARS)?,
+            );
         }
         let torn = retorn.as_ref().unwrap_or(torn);
         for combination in 0..torn.combinations() {
@@ -116,7 +117,7 @@ fn never_defined(
     values: &[f64],
     moving: &[Var],
     samples: &[Vec<f64>],
-) -> Option<(usize, Var)> {
+) -> Option<Formula> {
     let grids: Vec<Vec<f64>> =
         torn.tears.iter().map(|&tear| grid(system[tear].bounds, system[tear].typical())).collect();
     let mut defined = 0;
@@ -140,7 +141,7 @@ fn never_defined(
             }
         }
     }
-    torn.inner.get(defined).filter(|_| !samples.is_empty()).map(|formula| (formula.equation, formula.var))
+    torn.inner.get(defined).filter(|_| !samples.is_empty()).cloned()
 }
 
 /// The arguments at a few points of the region, which show how many roots there may be and what intervals can settle.
