@@ -74,6 +74,11 @@ impl<T: Lane> Machine<T> {
         &self.program
     }
 
+    /// The next lanes do not follow on from the last.
+    pub(crate) fn forget(&mut self) {
+        self.routines.iter_mut().for_each(|running| running.runner.forget());
+    }
+
     pub(crate) fn width(&self) -> usize {
         self.width
     }

@@ -31,6 +31,9 @@ pub(crate) trait Runner {
 
     fn enclose(&mut self, arguments: &[Interval], outputs: &mut [Interval]);
 
+    /// Drops whatever it would start the next lanes from, so that their last digits do not rest on what came before.
+    fn forget(&mut self) {}
+
     /// Runs each lane. The outputs are by lane, and start as NaN.
     fn run_lanes(&mut self, arguments: &[&[f64]], outputs: &mut [f64], count: usize) {
         let mut lane_arguments = vec![0.0; arguments.len()];

@@ -11,6 +11,7 @@ mod fmt;
 mod golden;
 mod imports;
 mod inputs;
+mod inverses;
 mod language;
 mod lsp;
 mod models;

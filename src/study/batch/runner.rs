@@ -145,6 +145,7 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
         judgements: &mut [u64],
     ) {
         let width = self.machine.as_ref().map_or(LANES, |machine| machine.width().min(LANES));
+        self.machine.iter_mut().for_each(Machine::forget);
         // Batches of one size let the machine keep what it has worked out.
         let size =
             judgements.len().div_ceil(judgements.len().div_ceil(width).max(1)).next_multiple_of(8).clamp(1, width);

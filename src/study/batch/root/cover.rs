@@ -33,6 +33,12 @@ pub(super) fn joined(mut stretches: Vec<Interval>, share: f64) -> Vec<Interval> 
     stretches
 }
 
+/// For a stretch over which the residual only rises or only falls.
+fn keeps_its_sign(enclosed: &mut Enclosed, range: Interval) -> bool {
+    let [low, high] = [range.low, range.high].map(|x| enclosed.residuals(&[Interval::point(x)])[0]);
+    !low.has_gaps() && !high.has_gaps() && !low.hull(high).holds(0.0)
+}
+
 impl Cover {
     pub(super) fn unproved(range: Interval) -> Self {
         Self { open: vec![range], ..Self::default() }
@@ -48,7 +54,7 @@ impl Cover {
         );
         let mut brackets: Vec<(Interval, bool)> = Vec::new();
         for &bracket in &self.brackets {
-            if !matches!(enclosed.examine(&[bracket]), Examined::NoRoot) {
+            if !matches!(enclosed.examine(&[bracket]), Examined::NoRoot) && !keeps_its_sign(enclosed, bracket) {
                 brackets.push((bracket, enclosed.slope(&[bracket]).middle() > 0.0));
             }
         }
@@ -61,6 +67,7 @@ impl Cover {
             steps = left;
             match enclosed.examine(&[range]) {
                 Examined::NoRoot => {}
+                Examined::AtMostOne(within) if keeps_its_sign(enclosed, within[0]) => {}
                 Examined::AtMostOne(within) => brackets.push((within[0], enclosed.slope(&within).high > 0.0)),
                 Examined::Open(within, _) => {
                     let [low, high] = halves(within[0], typical);

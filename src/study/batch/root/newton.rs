@@ -45,33 +45,51 @@ pub(super) fn solve(machine: &mut Machine, arguments: &[&[f64]], tasks: &mut [Ta
     }
 }
 
-/// Whether a plain step leaves nothing but rounding error.
-#[inline(always)]
-pub(super) fn is_small(step: f64, x: f64) -> bool {
-    step.abs() <= 1e-8 * x.abs()
-}
-
-/// A few of Newton's steps with no safeguard, for points that are loaded. Leaves the last in `steps`.
-pub(super) fn plain_steps(machine: &mut Machine, xs: &mut [f64], steps: &mut [f64]) {
-    for _ in 0..PLAIN_STEPS {
+/// A few of Newton's steps with no safeguard, for points that are loaded. Says whether all came to rest in the bracket.
+pub(super) fn plain_steps(machine: &mut Machine, xs: &mut [f64], bracket: Interval, is_found: &mut [bool]) -> bool {
+    (0..PLAIN_STEPS).any(|_| {
         machine.load(0).copy_from_slice(xs);
         machine.run();
         let (residuals, slopes) = (machine.output(0), machine.output(1));
-        let is_done = pulp::Arch::new().dispatch(
+        pulp::Arch::new().dispatch(
             #[inline(always)]
             || {
-                let mut is_done = true;
-                for (((x, step), &residual), &slope) in xs.iter_mut().zip(&mut *steps).zip(residuals).zip(slopes) {
-                    *step = divide(residual, slope);
-                    *x -= *step;
-                    is_done &= is_small(*step, *x);
+                let mut found = 0;
+                for (((x, is_found), &residual), &slope) in xs.iter_mut().zip(&mut *is_found).zip(residuals).zip(slopes)
+                {
+                    let step = divide(residual, slope);
+                    *x -= step;
+                    // So small a step leaves nothing but rounding error.
+                    *is_found = (step.abs() <= 1e-8 * x.abs()) & (bracket.low <= *x) & (*x <= bracket.high);
+                    found += usize::from(*is_found);
                 }
-                is_done
+                found == xs.len()
             },
-        );
-        if is_done {
-            return;
-        }
+        )
+    })
+}
+
+/// The parabola through a batch's roots in one bracket, from the last of them on and by lane.
+pub(super) struct Wake {
+    pub bracket: Interval,
+    terms: [f64; 3],
+}
+
+impl Wake {
+    /// `None` if they bend too much for it to be followed through another batch.
+    pub(super) fn of(bracket: Interval, roots: &[f64]) -> Option<Self> {
+        let half = (roots.len() - 1) / 2;
+        let [last, middle, first] = [0, half, 2 * half].map(|back| roots[roots.len() - 1 - back]);
+        let (bend, half) = (last - 2.0 * middle + first, half as f64);
+        let terms = [last, (last - middle + bend / 2.0) / half, bend / (2.0 * half * half)];
+        (bend.abs() <= 1e-5 * last.abs()).then_some(Self { bracket, terms })
+    }
+
+    pub(super) fn continue_into(&self, xs: &mut [f64]) {
+        let [last, slope, bend] = self.terms;
+        xs.iter_mut()
+            .zip(1i32..)
+            .for_each(|(x, along)| *x = last + f64::from(along) * (slope + f64::from(along) * bend));
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::cut::MARGIN;
-use super::newton::{self, Task};
+use super::newton::{self, Task, Wake};
 use crate::functions::Interval;
 use crate::program::{LANES, Machine, Program};
 
@@ -18,12 +18,13 @@ pub(super) struct Points {
     pub roots: Vec<(usize, f64)>,
     /// Those that need the full solver.
     pub failed: Vec<usize>,
+    pub wakes: Vec<Wake>,
 }
 
 impl Points {
     pub(super) fn new(residual: &Arc<Program>) -> Self {
         let [machine, leading] = [LANES, LANES / STRIDE + 2].map(|width| Machine::new(residual.clone(), width));
-        Self { machine, leading, roots: Vec::new(), failed: Vec::new() }
+        Self { machine, leading, roots: Vec::new(), failed: Vec::new(), wakes: Vec::new() }
     }
 
     pub(super) fn load(&mut self, arguments: &[&[f64]], points: &[usize]) {
@@ -64,6 +65,35 @@ impl Points {
         } else if points.len() <= 2 * STRIDE {
             return self.solve_from_ends(brackets, arguments, points);
         }
+        let mut xs = [0.0; LANES];
+        let xs = &mut xs[..points.len()];
+        let wake =
+            self.wakes.iter().position(|wake| wake.bracket == brackets[0]).map(|place| self.wakes.swap_remove(place));
+        if let Some(wake) = wake {
+            wake.continue_into(xs);
+        } else if !self.start_between_leaders(brackets, arguments, points, xs) {
+            return self.solve_from_ends(brackets, arguments, points);
+        }
+        // What plain steps reach inside the bracket can only be its one root.
+        self.load(arguments, points);
+        let mut is_found = [false; LANES];
+        if newton::plain_steps(&mut self.machine, xs, brackets[0], &mut is_found) {
+            self.wakes.extend(Wake::of(brackets[0], xs));
+            return self.roots.extend(points.iter().copied().zip(xs.iter().copied()));
+        }
+        let (found, rest): (Vec<usize>, Vec<usize>) = (0..points.len()).partition(|&lane| is_found[lane]);
+        self.roots.extend(found.into_iter().map(|lane| (points[lane], xs[lane])));
+        self.solve_from_ends(brackets, arguments, &rest.into_iter().map(|lane| points[lane]).collect::<Vec<_>>());
+    }
+
+    /// Solves a few of the points, and starts the others on the lines between. Says whether all of those had a root.
+    fn start_between_leaders(
+        &mut self,
+        brackets: [Interval; 2],
+        arguments: &[&[f64]],
+        points: &[usize],
+        xs: &mut [f64],
+    ) -> bool {
         let leaders: Vec<usize> =
             points[..points.len() - 1].iter().step_by(STRIDE).chain(points.last()).copied().collect();
         let known = (self.roots.len(), self.failed.len());
@@ -72,12 +102,6 @@ impl Points {
         std::mem::swap(&mut self.machine, &mut self.leading);
         let led = self.roots.split_off(known.0);
         self.failed.truncate(known.1);
-        if led.len() < leaders.len() {
-            return self.solve_from_ends(brackets, arguments, points);
-        }
-        // Plain steps from between the leaders' roots. What they reach inside the bracket can only be its one root.
-        let (mut xs, mut steps) = ([0.0; LANES], [0.0; LANES]);
-        let (xs, steps) = (&mut xs[..points.len()], &mut steps[..points.len()]);
         for (start, ends) in (0..).step_by(STRIDE).zip(led.windows(2)) {
             let count = STRIDE.min(points.len() - 1 - start);
             let slope = (ends[1].1 - ends[0].1) / count as f64;
@@ -86,15 +110,7 @@ impl Points {
                 .zip(0u32..)
                 .for_each(|(x, along)| *x = ends[0].1 + slope * f64::from(along));
         }
-        self.load(arguments, points);
-        newton::plain_steps(&mut self.machine, xs, steps);
-        let is_found = |lane: usize| newton::is_small(steps[lane], xs[lane]) & brackets[0].holds(xs[lane]);
-        if (0..points.len()).fold(true, |all, lane| all & is_found(lane)) {
-            return self.roots.extend(points.iter().copied().zip(xs.iter().copied()));
-        }
-        let (found, rest): (Vec<usize>, Vec<usize>) = (0..points.len()).partition(|&lane| is_found(lane));
-        self.roots.extend(found.into_iter().map(|lane| (points[lane], xs[lane])));
-        self.solve_from_ends(brackets, arguments, &rest.into_iter().map(|lane| points[lane]).collect::<Vec<_>>());
+        led.len() == leaders.len()
     }
 
     /// Each value is dear, so the ends are tried only where the root before does not lead to this one.

@@ -22,7 +22,7 @@ pub(super) const NEAR: f64 = 0.05;
 
 /// The places ascend.
 #[derive(Debug)]
-pub(super) struct SampledStretch(pub Vec<Place>);
+pub(super) struct SampledStretch(Vec<Place>);
 
 /// A few of the points, with those at which each argument is least and greatest.
 fn scouts(arguments: &[&[f64]], points: &[usize]) -> Vec<usize> {

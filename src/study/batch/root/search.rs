@@ -135,7 +135,31 @@ impl Searching {
     }
 }
 
+/// True only if each lane differs from the one before, and all are in the region.
+fn are_all_new_and_inside(arguments: &[&[f64]], region: &[Interval]) -> bool {
+    pulp::Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            let (mut are_new, mut strays) = (false, 0);
+            for (values, range) in arguments.iter().zip(region) {
+                let mut repeats = 0;
+                for (&before, &value) in values.iter().zip(&values[1..]) {
+                    repeats += u64::from(before == value);
+                    strays += u64::from(!((range.low <= value) & (value <= range.high)));
+                }
+                are_new |= repeats == 0;
+                strays += u64::from(!range.holds(values[0]));
+            }
+            are_new && strays == 0
+        },
+    )
+}
+
 impl Runner for Searching {
+    fn forget(&mut self) {
+        self.found.wakes.clear();
+    }
+
     fn run(&mut self, arguments: &[f64], outputs: &mut [f64]) -> Result<(), Undefined> {
         let count = outputs.len();
         self.run_lanes(&arguments.iter().map(std::slice::from_ref).collect::<Vec<_>>(), outputs, count);
@@ -145,19 +169,12 @@ impl Runner for Searching {
     fn run_lanes(&mut self, arguments: &[&[f64]], outputs: &mut [f64], count: usize) {
         let (search, lanes) = (self.search.clone(), outputs.len() / count);
         // A point like the one before, as along a faster sweep that this does not rest on, is not solved again.
-        let mut is_new = vec![false; lanes];
-        let mut is_inside = vec![true; lanes];
-        for (values, range) in arguments.iter().zip(&search.whole.region) {
-            is_new[1..].iter_mut().zip(values.windows(2)).for_each(|(is_new, pair)| *is_new |= pair[0] != pair[1]);
-            is_inside
-                .iter_mut()
-                .zip(*values)
-                .for_each(|(is_inside, &value)| *is_inside &= (range.low <= value) & (value <= range.high));
-        }
-        is_new[0] = true;
-        let mut points: Vec<usize> = (0..lanes).collect();
-        if !is_new.iter().zip(&is_inside).fold(true, |all, (is_new, is_inside)| all & is_new & is_inside) {
-            points.retain(|&lane| is_new[lane] && is_inside[lane]);
+        let is_new = |lane: usize| lane == 0 || arguments.iter().any(|values| values[lane] != values[lane - 1]);
+        let ranges = || arguments.iter().zip(&search.whole.region);
+        let (mut points, is_plain): (Vec<usize>, bool) =
+            ((0..lanes).collect(), are_all_new_and_inside(arguments, &search.whole.region));
+        if !is_plain {
+            points.retain(|&lane| is_new(lane) && ranges().all(|(values, range)| range.holds(values[lane])));
         }
         if !points.is_empty() {
             self.descend(&search.whole, arguments, &points);
@@ -180,7 +197,7 @@ impl Runner for Searching {
             }
         }
         self.found.failed.drain(..).for_each(|point| outputs[point * count + count - 1] = 1.0);
-        for lane in (1..lanes).filter(|&lane| !is_new[lane]) {
+        for lane in (1..lanes).filter(|&lane| !is_plain && !is_new(lane)) {
             outputs.copy_within((lane - 1) * count..lane * count, lane * count);
         }
     }

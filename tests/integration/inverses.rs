@@ -1,0 +1,119 @@
+//! Searches where they are hardest: at folds, along flat tails, beside poles and in several unknowns.
+
+use serde_json::Value;
+
+use crate::support::{assert_close, run};
+
+/// Each row's numbers, with NaN for none, and its status.
+fn rows(model: &str, design: &str, sweep: &str) -> Vec<(Vec<f64>, String)> {
+    let text = format!("model m < {model} >\nm d < {design} >\nsweep d.a {sweep}\n");
+    let row = |row: &Value| {
+        let (status, numbers) = row.as_array().unwrap().split_last().unwrap();
+        (
+            numbers.iter().map(|number| number.as_f64().unwrap_or(f64::NAN)).collect(),
+            status.as_str().unwrap().to_owned(),
+        )
+    };
+    run(&text, &["--format", "json"]).json()["sweep"]["rows"].as_array().unwrap().iter().map(row).collect()
+}
+
+/// Has `below` and satisfies `holds` short of the limit, and has no solution past it.
+#[track_caller]
+fn assert_ends_at(rows: &[(Vec<f64>, String)], limit: f64, below: &str, holds: impl Fn(&[f64])) {
+    assert!(rows[0].0[0] < limit && limit < rows[rows.len() - 1].0[0]);
+    for (numbers, status) in rows.iter().filter(|row| (row.0[0] / limit - 1.0).abs() > 1e-5) {
+        assert_eq!(status, if numbers[0] < limit { below } else { "no_solution" }, "{numbers:?}");
+        if numbers[0] < limit {
+            holds(numbers);
+        }
+    }
+}
+
+#[test]
+fn two_roots_last_right_up_to_a_fold() {
+    let rows = rows("x, a: Number; x * exp(-x) = a", "find x", "from 0.3 to 0.4 count 5000");
+    assert_ends_at(&rows, (-1f64).exp(), "several_solutions", |row| {
+        assert!(row[1] < 1.0);
+        assert_close(row[1] * (-row[1]).exp(), row[0], 1e-12);
+    });
+}
+
+#[test]
+fn a_root_is_followed_along_a_flat_tail() {
+    let rows = rows("x, a: Number; tanh(x) / x = a", "find x", "from 0.9 to 1.1 count 5000");
+    assert_ends_at(&rows, 1.0, "ok", |row| assert_close(row[1].tanh() / row[1], row[0], 1e-12));
+}
+
+#[test]
+fn a_narrow_peak_that_moves_keeps_its_roots() {
+    let model = "x, a: Number; x + 3 / (1 + ((x - 2 * a) / 0.001)^2) = 4";
+    for (row, status) in rows(model, "find x", "from 0.6 to 1.9 count 200") {
+        assert!(status == "several_solutions" && (row[1] - 2.0 * row[0]).abs() < 0.01, "{row:?} {status}");
+    }
+}
+
+/// Along the first curve the product is greatest, by symmetry, where both unknowns are 1.
+#[test]
+fn unknowns_that_are_searched_together_have_both_their_roots_or_none() {
+    let model = "x, y, a: Number; x^2 + x + y^2 + y = 4; (x^3 + x) * (y^3 + y) = a";
+    assert_ends_at(&rows(model, "find x, y", "from 2 to 5 count 600"), 4.0, "several_solutions", |row| {
+        let (x, y) = (row[1], row[2]);
+        assert!(x < y);
+        assert_close(x * x + x + y * y + y, 4.0, 1e-12);
+        assert_close((x.powi(3) + x) * (y.powi(3) + y), row[0], 1e-12);
+    });
+}
+
+/// Solving the first relation for `y` divides by `k`. With `k` zero, only an `a` above 1 leaves `x` above zero.
+#[test]
+fn a_given_zero_does_not_hide_a_sweeps_roots() {
+    let model = "x, y, a: Number; k: Number from 0; k * y + x + exp(x) = a; y^3 + y = 3 + x^3 + x";
+    for (row, status) in rows(model, "k 0; find x, y", "from 0.005 to 1.505 count 151") {
+        assert_eq!(status, if row[0] < 1.0 { "no_solution" } else { "ok" }, "{row:?}");
+        if row[0] > 1.0 {
+            assert_close(row[1] + row[1].exp(), row[0], 1e-12);
+        }
+    }
+}
+
+fn solved(text: &str, name: &str) -> (f64, Value) {
+    let json = run(text, &["--format", "json"]).exits(0).json();
+    (json["values"][name]["value"].as_f64().unwrap(), json)
+}
+
+/// The floor of the cycle is `rise / (exp(rise / 100K) - 1)` above ambient, which is 100 K less half a small rise.
+#[test]
+fn rounding_far_out_does_not_crowd_out_a_true_root() {
+    let text = "heating h < energy 90kJ; area 0.15m^2; transfer 20W/(m^2*K); interval 300s; ambient 20degC
+      min_temperature 119.985degC; find temperature_rise >";
+    assert_close(solved(text, "h.temperature_rise").0, 0.03, 1e-3);
+}
+
+/// With all of the shot at the rim, the normal force would be `charge * speed^2 * drum / 2`, or 2000 N.
+#[test]
+fn rounding_beside_a_pole_is_no_root() {
+    let text = "shot_coupling c < drum 200mm; charge 2kg; density 4500kg/m^3; speed 100rad/s; mu 0.25
+      normal 2000.4N; find width >";
+    run(text, &[]).exits(1).says("error[no_solution]");
+}
+
+#[test]
+fn a_drum_brakes_toe_is_proved_from_its_torque() {
+    let design = "drum_brake b < drum 300mm; width 32mm; hinge 122.7mm; lever 212mm; start 15deg; mu 0.32; effort 2kN";
+    let torque = solved(&format!("{design}; end 80deg >"), "b.torque").0;
+    let (end, json) = solved(&format!("{design}; torque {torque}N*m; find end >"), "b.end");
+    assert_close(end, 80f64.to_radians(), 1e-9);
+    assert!(json["searches"].as_array().unwrap().iter().all(|search| search["complete"] == true), "{json}");
+}
+
+#[test]
+fn a_square_of_a_sine_cancels_against_itself() {
+    let (value, _) = solved("drum_brake b < first.sin_cos 0.3; find second.sin_cos >", "b.second.sin_cos");
+    assert_close(value, 0.3, 1e-12);
+}
+
+#[test]
+fn no_gap_is_claimed_for_a_given_that_is_in_conflict() {
+    let ran = run("model m < a: signed Number; 0 + mod(a^2, a) = a >\nm < a 0 >", &[]).exits(1);
+    assert!(!ran.stderr.contains("touching"), "{}", ran.stderr);
+}
