@@ -117,3 +117,12 @@ fn no_gap_is_claimed_for_a_given_that_is_in_conflict() {
     let ran = run("model m < a: signed Number; 0 + mod(a^2, a) = a >\nm < a 0 >", &[]).exits(1);
     assert!(!ran.stderr.contains("touching"), "{}", ran.stderr);
 }
+
+/// The left side is near 14.5 on both sides of zero, where the subtraction leaves only rounding.
+#[test]
+fn rounding_beside_zero_is_no_root() {
+    let (x, json) = solved("x: signed Number from -6 to 6\n9 * cos(x * 1rad) * (1 - exp(-x / 0.62)) / x = 1", "x");
+    assert_close(9.0 * x.cos() * -(-x / 0.62).exp_m1() / x, 1.0, 1e-12);
+    let solutions = json["searches"][0]["solutions"].as_array().unwrap();
+    assert!(solutions.iter().all(|solution| solution[0].as_f64().unwrap().abs() > 1.0), "{solutions:?}");
+}

@@ -31,7 +31,9 @@ pub(super) fn is_between(block: &mut Block, touch: &[f64], roots: &[Vec<f64>]) -
 /// `is_proved` says that intervals have settled all the bounds.
 pub(super) fn drop_artefacts(block: &mut Block, roots: &mut Vec<Root>, bounds: &[Interval], is_proved: bool) {
     let is_vast = |block: &Block, root: &Root| (0..bounds.len()).any(|place| is_vast(block, &root.values, place));
-    let is_suspect = |block: &Block, root: &Root| !(root.is_enclosed && is_proved) || is_vast(block, root);
+    let is_suspect = |block: &Block, root: &Root| {
+        !(root.is_enclosed && is_proved) || is_vast(block, root) || minute_tear(block, &root.values).is_some()
+    };
     if !roots.iter().any(|root| is_suspect(block, root)) {
         return;
     }
@@ -40,12 +42,31 @@ pub(super) fn drop_artefacts(block: &mut Block, roots: &mut Vec<Root>, bounds: &
     roots.retain(|root| {
         let is_blurred =
             is_vast(block, root) && forms.iter_mut().any(|form| is_beside_a_pole(block, form, &root.values));
-        !is_blurred && ((root.is_enclosed && is_proved) || !is_rounding(block, &mut forms[0], &root.values))
+        let is_adrift =
+            minute_tear(block, &root.values).is_some_and(|x| forms.iter_mut().all(|form| is_adrift(form, x)));
+        !is_blurred
+            && !is_adrift
+            && ((root.is_enclosed && is_proved) || !is_rounding(block, &mut forms[0], &root.values))
     });
 }
 
 fn is_vast(block: &Block, root: &[f64], place: usize) -> bool {
     root[place].abs() > VAST * block.typical(block.step.unknowns[place])
+}
+
+/// The only tear, if it is not zero but is lost in any sum of everyday size.
+fn minute_tear(block: &Block, root: &[f64]) -> Option<f64> {
+    let place = block.step.unknowns.iter().position(|&var| block.torn.tears == [var])?;
+    Some(root[place]).filter(|&x| x != 0.0 && x.abs() < 1e-12 * block.typical(block.torn.tears[0]))
+}
+
+/// Whether the residual neither crosses zero at a minute `x`, nor heads for zero on the way there.
+fn is_adrift(enclosed: &mut Enclosed, x: f64) -> bool {
+    let typical = enclosed.typical[0].copysign(x);
+    let [before, after, near, far] =
+        [0.999 * x, 1.001 * x, 1e-10 * typical, 1e-6 * typical].map(|x| enclosed.residuals(&[Interval::point(x)])[0]);
+    let crosses = !before.holds(0.0) && !after.holds(0.0) && before.hull(after).holds(0.0);
+    !crosses && !near.is_empty() && !far.is_empty() && near.least() > 0.9 * far.most()
 }
 
 /// Whether the last digits of the tears decide the first digits of a vast unknown.

@@ -100,11 +100,13 @@ impl Surveyor {
             let example: Vec<Interval> = example.iter().copied().map(Interval::point).collect();
             let open = Cover { open: cover.open.clone(), ..Cover::default() };
             let steps = self.steps(TRIAL_WORK[usize::from(!is_whole)]).max(64);
-            let mut left = open.refined(&mut self.enclosed, &example, steps);
-            // Samples would miss a root beside a jump, which a few more steps may yet find.
-            left.open.retain(|&range| is_whole || self.enclosed.residuals(&[range])[0].is_continuous());
+            let left = open.refined(&mut self.enclosed, &example, steps);
             self.enclosed.set_moving(&widened);
-            cover.give_up(&[left.open, left.abandoned].concat(), |range| is_final || self.enclosed.is_gentle(range));
+            // Samples would miss a root beside a jump, which a few more steps may yet find.
+            cover.give_up(&[left.open, left.abandoned].concat(), |range| match is_final {
+                true => is_whole || self.enclosed.residuals(&[range])[0].is_continuous(),
+                false => self.enclosed.is_gentle(range),
+            });
         }
         let sampled = match cover.open.is_empty() {
             true => SampledStretch::all(&cover.abandoned, &self.grid, &mut self.enclosed, (&widened, examples)),

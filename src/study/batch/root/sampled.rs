@@ -112,12 +112,16 @@ fn clear_of_rounding(xs: Vec<f64>, enclosed: &mut Enclosed, examples: &[Vec<f64>
     let place = |x: f64| {
         let noise = |example: &Vec<f64>| {
             enclosed.set_moving(&example.iter().copied().map(Interval::point).collect::<Vec<_>>());
-            let residual = enclosed.residuals(&[Interval::point(x)])[0];
-            if residual.is_empty() || !residual.is_bounded() {
-                return Some(0.0);
-            }
-            let rounded = residual.hull(Interval::point(numbers.at(&[&[x], &example[..]].concat())));
-            (rounded.width() < 1e-3 * rounded.least()).then_some(rounded.width())
+            let mut rounded = |x: f64| {
+                let residual = enclosed.residuals(&[Interval::point(x)])[0];
+                let number = Interval::point(numbers.at(&[&[x], &example[..]].concat()));
+                (residual.is_bounded() && !residual.is_empty()).then(|| residual.hull(number))
+            };
+            let Some(here) = rounded(x) else { return Some(0.0) };
+            // One rounding error may be small by luck.
+            let others = [0.9993, 0.9998, 1.0004].into_iter().filter(|_| here.width() > 1e-10 * here.least());
+            let noise = others.filter_map(|share| rounded(share * x)).map(Interval::width).fold(here.width(), f64::max);
+            (noise < 1e-3 * here.least()).then_some(noise)
         };
         examples.iter().find_map(noise).or(examples.is_empty().then_some(0.0)).map(|noise| Place { x, noise })
     };
