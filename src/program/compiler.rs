@@ -37,6 +37,11 @@ impl<'a> Compiler<'a> {
         Self { builder, values, wires, scales, locals, ranging, guards, copies: 1.0 }
     }
 
+    /// By quantity: the values that it was made with.
+    pub(crate) fn fixed_values(&self) -> &'a [f64] {
+        self.values
+    }
+
     /// Makes a quantity an input of the program.
     pub(crate) fn input(&mut self, var: Var) -> Wire {
         let wire = self.builder.input();

@@ -21,7 +21,7 @@ pub(crate) use diagnose::Diagnoser;
 pub(crate) use findings::{AGREEMENT, Finding};
 pub(crate) use grid::grid;
 pub(crate) use memo::Memo;
-pub(crate) use proof::{Enclosed, Equations, Examined, SearchedForm, halves, is_tiny, reach};
+pub(crate) use proof::{Enclosed, Equations, Examined, SearchedForm, halves, is_tiny, reach, required};
 pub(crate) use roots::RETEARS;
 pub(crate) use searches::{ROUGH, Search, UNNOTICED};
 pub(crate) use step::{SPURIOUS, StepOutcome, Stepper};

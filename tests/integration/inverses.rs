@@ -126,3 +126,14 @@ fn rounding_beside_zero_is_no_root() {
     let solutions = json["searches"][0]["solutions"].as_array().unwrap();
     assert!(solutions.iter().all(|solution| solution[0].as_f64().unwrap().abs() > 1.0), "{solutions:?}");
 }
+
+/// In its first half turn `x * sin(x)` peaks at 1.8197, and every later turn has roots that the requirement rules out.
+#[test]
+fn a_requirement_picks_from_endless_roots_in_every_row() {
+    for (row, status) in
+        rows("x, a: Number; x * sin(x * 1rad) = a", "find x; require x < 2", "from 0.2 to 1.9 count 69")
+    {
+        assert_eq!(status == "ok", row[0] < 1.819, "{row:?} {status}");
+        assert_close(row[1] * row[1].sin(), row[0], 1e-12);
+    }
+}

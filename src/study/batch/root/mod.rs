@@ -20,7 +20,7 @@ use super::region::Region;
 use crate::functions::Interval;
 use crate::plan::{Formula, Step, Torn};
 use crate::program::{Compiler, Machine, Routine, Wire};
-use crate::solve::{Equations, RETEARS, SearchedForm, grid, reach};
+use crate::solve::{Equations, RETEARS, SearchedForm, grid, reach, required};
 use crate::system::{System, Var};
 use joint::JointSearch;
 use search::RootSearch;
@@ -61,6 +61,12 @@ impl Roots {
         let ranges: Vec<Interval> = ranges.map(|range| Interval::new(range.low, range.high)).collect();
         let samples = samples(region, compiler, &arguments, &ranges);
         let bounds: Vec<Interval> = step.unknowns.iter().map(|&var| reach(&system[var])).collect();
+        let allowed = step
+            .unknowns
+            .iter()
+            .zip(&bounds)
+            .map(|(&var, own)| own.meet(required(system, var, compiler.fixed_values())));
+        let allowed: Vec<Interval> = allowed.collect();
         let mut roots = Self { candidates: Vec::new(), failures: Vec::new(), divisors: Vec::new(), is_proved: true };
         let mut retorn: Option<Torn> = None;
         let mut barred = Vec::new();
@@ -93,7 +99,14 @@ impl Roots {
                 [place] => {
                     let tear = &system[step.unknowns[place]];
                     let points = grid(tear.bounds, tear.typical());
-                    let search = RootSearch::new(equations, bounds.clone(), ranges.clone(), &samples, &points);
+                    let within = |bounds: &[Interval]| {
+                        RootSearch::new(equations.clone(), bounds.to_vec(), ranges.clone(), &samples, &points)
+                    };
+                    let mut search = within(&bounds);
+                    // Whatever a requirement rules out would not stand beside a root that meets it.
+                    if search.is_crowded() && allowed != bounds && !allowed.iter().any(|range| range.is_empty()) {
+                        search = within(&allowed).among_others();
+                    }
                     roots.is_proved &= search.is_proved;
                     Arc::new(search)
                 }

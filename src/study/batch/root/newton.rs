@@ -111,7 +111,8 @@ impl Trail {
         let mut here = residual(x);
         for steps in 0..8 {
             let step = if slope.is_nan() { 1e-6 * x } else { here / slope };
-            if steps > 0 && step.abs() <= 1e-11 * x.abs() || here == 0.0 {
+            // The first step is along the slope at an earlier root, which is near enough for so short a way.
+            if step.abs() <= (if steps == 0 { 1e-9 } else { 1e-11 }) * x.abs() || here == 0.0 {
                 self.0 = Some(([last, x - step], slope));
                 return Some(if here == 0.0 { x } else { x - step });
             }

@@ -24,6 +24,8 @@ pub(super) struct RootSearch {
     roots: usize,
     /// Otherwise its enclosures rest on samples too.
     pub is_proved: bool,
+    /// There are roots outside the bounds, so a point that has none inside needs the full solver.
+    is_partial: bool,
 }
 
 impl RootSearch {
@@ -47,10 +49,28 @@ impl RootSearch {
         let (whole, is_proved) = surveyor.whole(region, bounds[equations.places[0]], examples);
         let is_settled = whole.cover.open.is_empty() && whole.cover.abandoned.is_empty();
         let roots = if is_settled { whole.cover.brackets.len().max(1) } else { MOST_ROOTS };
-        let search =
-            Arc::new(Self { equations, bounds, residual, bends, grid: surveyor.grid, whole, roots, is_proved });
+        let search = Arc::new(Self {
+            equations,
+            bounds,
+            residual,
+            bends,
+            grid: surveyor.grid,
+            whole,
+            roots,
+            is_proved,
+            is_partial: false,
+        });
         let roots = if is_settled { roots } else { search.clone().most_roots(examples).clamp(2, MOST_ROOTS) };
         Self { roots, ..Arc::into_inner(search).expect("its only runner is gone") }
+    }
+
+    /// Whether the points may have more roots than a batch can follow, as those of a periodic relation do.
+    pub(super) fn is_crowded(&self) -> bool {
+        self.roots >= MOST_ROOTS
+    }
+
+    pub(super) fn among_others(self) -> Self {
+        Self { is_proved: false, is_partial: true, ..self }
     }
 
     fn most_roots(self: Arc<Self>, examples: &[Vec<f64>]) -> usize {
@@ -195,6 +215,9 @@ impl Runner for Searching {
                 }
                 _ => failed[0] = 1.0,
             }
+        }
+        if search.is_partial {
+            self.found.failed.extend(points.iter().filter(|&point| outputs[point * count].is_nan()));
         }
         self.found.failed.drain(..).for_each(|point| outputs[point * count + count - 1] = 1.0);
         for lane in (1..lanes).filter(|&lane| !is_plain && !is_new(lane)) {
