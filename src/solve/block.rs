@@ -1,12 +1,13 @@
 //! A coupled block as a function of its tears.
 
+use std::sync::Arc;
+
 use super::residual::{TOUCHING, imbalance};
 use crate::plan::{Step, Torn};
-use crate::program::{Compiler, Machine, Wire};
+use crate::program::{Compiler, Machine, Program, Wire};
 use crate::system::{Bounds, System, Var};
 
-/// A block's program for each way of taking the inner formulas' branches. Its inputs are the tears and then `moving`.
-/// Its outputs are each residual's sides and scale, each inner unknown and its scale, and then the denominators.
+/// A block's program for each way of taking the inner formulas' branches.
 pub(super) struct CompiledBlock {
     machines: Vec<Machine>,
     moving: Vec<Var>,
@@ -15,25 +16,7 @@ pub(super) struct CompiledBlock {
 impl CompiledBlock {
     /// Only the `moving` inputs may later have other values than these.
     pub(super) fn new(system: &System, torn: &Torn, values: &[f64], moving: Vec<Var>) -> Self {
-        let machine = |combination| {
-            let mut compiler = Compiler::new(values);
-            let inputs: Vec<Wire> = torn.tears.iter().chain(&moving).map(|&var| compiler.input(var)).collect();
-            let mut inner = Vec::new();
-            for (var, branch) in torn.branches(combination) {
-                let (value, scale) = compiler.scaled(branch);
-                compiler.wires.insert(var, value);
-                compiler.scales.insert(var, scale);
-                inner.extend([value, scale]);
-            }
-            let mut outputs = Vec::new();
-            for equation in torn.residuals.iter().map(|&index| &system.equations[index]) {
-                let [left, right] = compiler.sides(equation);
-                outputs.extend([left.0, right.0, compiler.builder.add(left.1, right.1)]);
-            }
-            outputs.append(&mut inner);
-            outputs.extend(torn.denominators.iter().map(|denominator| compiler.expr(denominator)));
-            Machine::new(compiler.builder.program(&inputs, &outputs), 1)
-        };
+        let machine = |combination| Machine::new(torn.program(system, combination, values, &moving), 1);
         Self { machines: (0..torn.combinations()).map(machine).collect(), moving }
     }
 
@@ -45,6 +28,28 @@ impl CompiledBlock {
 }
 
 impl Torn {
+    /// Its inputs are the tears and then `moving`. Its outputs are each residual's sides and scale, each inner unknown
+    /// and its scale, and then the denominators.
+    pub(crate) fn program(&self, system: &System, combination: usize, values: &[f64], moving: &[Var]) -> Arc<Program> {
+        let mut compiler = Compiler::new(values);
+        let inputs: Vec<Wire> = self.tears.iter().chain(moving).map(|&var| compiler.input(var)).collect();
+        let mut inner = Vec::new();
+        for (var, branch) in self.branches(combination) {
+            let (value, scale) = compiler.scaled(branch);
+            compiler.wires.insert(var, value);
+            compiler.scales.insert(var, scale);
+            inner.extend([value, scale]);
+        }
+        let mut outputs = Vec::new();
+        for equation in self.residuals.iter().map(|&index| &system.equations[index]) {
+            let [left, right] = compiler.sides(equation);
+            outputs.extend([left.0, right.0, compiler.builder.add(left.1, right.1)]);
+        }
+        outputs.append(&mut inner);
+        outputs.extend(self.denominators.iter().map(|denominator| compiler.expr(denominator)));
+        compiler.builder.program(&inputs, &outputs)
+    }
+
     pub(crate) fn combinations(&self) -> usize {
         self.inner.iter().map(|formula| formula.branches.len()).product()
     }
@@ -135,11 +140,20 @@ impl<'a> Block<'a> {
             let [value, _] = self.inner(index);
             self.values[formula.var.index()] = value;
             self.defined += usize::from(index == self.defined && value.is_finite());
-            let (low, high) = self.bounds(formula.var).limits();
-            out_of_bounds |=
-                (u64::from(value < low) | (u64::from(value > high || value.is_nan()) << 1)) << (2 * index % 62);
+            out_of_bounds |= self.out_of_bounds(formula.var, value, index);
         }
         out_of_bounds
+    }
+
+    /// The pair of bits at `index`: one for a value that is too low, and one for too high or none.
+    pub(super) fn out_of_bounds(&self, var: Var, value: f64, index: usize) -> u64 {
+        let (low, high) = self.bounds(var).limits();
+        (u64::from(value < low) | (u64::from(value > high || value.is_nan()) << 1)) << (2 * index % 62)
+    }
+
+    /// Needed beside the pole of an unknown that was divided out, where any gap looks small against its neighbours'.
+    pub(super) fn holds_closely(&self) -> bool {
+        self.step.equations.iter().all(|&index| imbalance(&self.system.equations[index], self.values, &[]) <= 1e-9)
     }
 
     pub(super) fn sides(&self, residual: usize) -> Sides {

@@ -4,7 +4,7 @@ use crate::program::{Compiler, Wire};
 use crate::system::{Equation, Var};
 
 /// A dip that comes this close to zero touches it: a peak typed to six digits must be reachable.
-pub(super) const TOUCHING: f64 = 1e-6;
+pub(crate) const TOUCHING: f64 = 1e-6;
 
 /// By how much an equation's sides differ, as a share of the terms in it.
 /// `scales` holds the size of the terms that made a quantity, where they were larger than it.

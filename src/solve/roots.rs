@@ -2,7 +2,7 @@
 
 use super::block::{Block, CompiledBlock};
 use super::echoes::without_echoes;
-use super::proof::{self, Proof, Proved};
+use super::proof::{self, Proof, Proved, has_vast};
 use super::{Cause, newton, scan};
 use crate::plan::{Formula, Step, Torn};
 use crate::system::{System, Var};
@@ -29,29 +29,55 @@ pub(super) fn roots(block: Block, effort: Proof, leads: &[&[f64]]) -> Result<Pro
 
 fn roots_barring(mut block: Block, effort: Proof, leads: &[&[f64]], barred: &[(usize, Var)]) -> Result<Proved, Cause> {
     let (torn, led) = (block.torn, led_to(&mut block, leads));
-    // Newton's method from many starts is slow, and needless where intervals can search along one unknown.
-    if torn.tears.len() > 1 && effort != Proof::None && proof::comes_to_one_unknown(&block) {
-        let proved = proof::complete(&mut block, led.clone(), effort);
-        if !proved.roots.is_empty() && (proved.doubt.is_none() || !leads.is_empty()) {
-            return Ok(proved);
+    let led = Some(&led[..]).filter(|_| !leads.is_empty());
+    let found = match scan::roots(&mut block) {
+        Some(found) if torn.tears.len() == 1 => found,
+        Some(Ok(roots)) => return along_one_tear(&mut block, roots, led, effort),
+        _ => {
+            block.combination = 0;
+            newton::roots(&mut block)
         }
-    }
-    let found = if torn.tears.len() == 1 { scan::roots(&mut block) } else { newton::roots(&mut block) };
+    };
     if let Some(formula) = torn.inner.get(block.defined).filter(|_| barred.len() < RETEARS) {
         // The leads were of other tears.
         return roots_without(block, formula, if leads.is_empty() { effort } else { Proof::Full }, barred);
     }
-    let mut roots = found?;
-    let is_among = |roots: &[Vec<f64>], root: &[f64]| roots.iter().any(|known| proof::is_near(known, root, 1e-6));
-    let is_confirmed = !leads.is_empty() && roots.iter().all(|root| is_among(&led, root));
-    for root in led {
-        roots.extend((!is_among(&roots, &root)).then_some(root));
+    Ok(completed(&mut block, found?, led, effort))
+}
+
+/// Newton's method from many starts is slow, so it is kept for what the scan and a full proof leave in doubt.
+fn along_one_tear(
+    block: &mut Block,
+    scanned: Vec<Vec<f64>>,
+    led: Option<&[Vec<f64>]>,
+    effort: Proof,
+) -> Result<Proved, Cause> {
+    let proved = completed(block, scanned, led, effort);
+    if proved.doubt.is_none() || effort != Proof::Full {
+        return Ok(proved);
     }
-    let mut proved = proof::complete(&mut block, roots, if is_confirmed { Proof::None } else { effort });
-    if torn.tears.len() > 1 && proved.roots.len() > 1 {
-        proved.roots = without_echoes(&mut block, proved.roots);
+    block.combination = 0;
+    let mut more = newton::roots(block)?;
+    more.retain(|root| !is_among(&proved.roots, root));
+    Ok(if more.is_empty() { proved } else { completed(block, [proved.roots, more].concat(), None, effort) })
+}
+
+fn is_among(roots: &[Vec<f64>], root: &[f64]) -> bool {
+    roots.iter().any(|known| proof::is_near(known, root, 1e-6))
+}
+
+/// Nothing is proved again if a batch has `led` to all the roots that were found.
+fn completed(block: &mut Block, mut roots: Vec<Vec<f64>>, led: Option<&[Vec<f64>]>, effort: Proof) -> Proved {
+    // Far out, rounding makes roots of its own.
+    let is_confirmed = led.is_some_and(|led| roots.iter().all(|root| is_among(led, root) && !has_vast(block, root)));
+    for root in led.unwrap_or_default().iter().filter(|root| !has_vast(block, root)) {
+        roots.extend((!is_among(&roots, root)).then(|| root.clone()));
     }
-    Ok(proved)
+    let mut proved = proof::complete(block, roots, if is_confirmed { Proof::None } else { effort });
+    if block.torn.tears.len() > 1 && proved.roots.len() > 1 {
+        proved.roots = without_echoes(block, proved.roots);
+    }
+    proved
 }
 
 /// A formula that never has a value, because it divides by a given zero, is barred and the block torn again.

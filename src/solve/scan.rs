@@ -4,10 +4,11 @@
 //! the valid values, in a dip towards zero, and around each root found. The roots are the samples at zero.
 
 use super::block::Block;
+use super::line::Line;
 use super::residual::TOUCHING;
 use super::{Cause, grid, proof};
 use crate::program::{minimum_between, root_between};
-use crate::system::{Expr, Operand};
+use crate::system::{Expr, Operand, Var};
 
 /// A residual below this share of its terms is rounding error.
 const NOISE: f64 = 1e-13;
@@ -38,17 +39,21 @@ impl Sample {
 }
 
 struct Scan<'a, 'b> {
-    block: &'a mut Block<'b>,
+    line: Line<'a, 'b>,
     samples: Vec<Sample>,
 }
 
-pub(super) fn roots(block: &mut Block) -> Result<Vec<Vec<f64>>, Cause> {
-    let points = first_points(block);
-    let (mut roots, mut constant) = (Vec::new(), None);
+/// `None` if the block has several tears and no line of values along which to scan them.
+pub(super) fn roots(block: &mut Block) -> Option<Result<Vec<Vec<f64>>, Cause>> {
+    let (mut roots, mut constant, has_one_tear) = (Vec::new(), None, block.torn.tears.len() == 1);
     for combination in 0..block.torn.combinations() {
         block.combination = combination;
-        let points = if block.is_dear() { proof::worth_sampling(block, &points) } else { points.clone() };
-        let mut scan = Scan { block, samples: Vec::with_capacity(2 * points.len()) };
+        let line = Line::new(block)?;
+        let mut points = first_points(line.block, line.tear);
+        if line.block.is_dear() && has_one_tear {
+            points = proof::worth_sampling(line.block, &points);
+        }
+        let mut scan = Scan { line, samples: Vec::with_capacity(2 * points.len()) };
         scan.cover(&points);
         if !scan.samples.iter().any(Sample::is_valid) {
             // The valid values may all lie between two points.
@@ -58,18 +63,20 @@ pub(super) fn roots(block: &mut Block) -> Result<Vec<Vec<f64>>, Cause> {
                 .collect();
             scan.cover(&finer);
         }
-        match scan.constant_mismatch() {
-            Some(cause @ Cause::Dependent { mismatch: 0.0, .. }) => return Err(cause),
-            Some(cause) => constant = Some(cause),
-            None => roots.extend(scan.roots()?),
+        if !has_one_tear && !scan.samples.iter().any(Sample::is_valid) {
+            return None;
+        }
+        match scan.constant_mismatch().map_or_else(|| scan.roots(), Err) {
+            Ok(own) => roots.extend(own),
+            Err(cause @ Cause::Dependent { mismatch, .. }) if mismatch != 0.0 => constant = Some(cause),
+            Err(cause) => return Some(Err(cause)),
         }
     }
-    constant.filter(|_| roots.is_empty()).map_or(Ok(roots), Err)
+    Some(constant.filter(|_| roots.is_empty()).map_or(Ok(roots), Err))
 }
 
 /// The grid, and the values in the block near which something may happen.
-fn first_points(block: &Block) -> Vec<f64> {
-    let tear = block.torn.tears[0];
+fn first_points(block: &Block, tear: Var) -> Vec<f64> {
     let mut points = grid(block.bounds(tear), block.typical(tear));
     points.extend(block.peers(tear).flat_map(|peer| [0.95 * peer, 1.05 * peer]));
     for &index in block.step.equations.iter().filter(|_| block.torn.has_flats) {
@@ -106,12 +113,12 @@ fn between(a: f64, b: f64) -> f64 {
 
 impl Scan<'_, '_> {
     fn sample(&mut self, x: f64) -> Sample {
-        let faults = self.block.set(&[x]);
-        let sides = self.block.sides(0);
+        let faults = self.line.set(x);
+        let sides = self.line.sides();
         let residual = sides.left - sides.right;
         let share =
             if residual.is_finite() && residual.abs() <= NOISE * sides.scale { 0.0 } else { residual / sides.scale };
-        let signs = self.block.signs();
+        let signs = self.line.signs();
         Sample { x, residual, share, faults: faults | u64::from(!share.is_finite()) << 63, signs }
     }
 
@@ -151,14 +158,14 @@ impl Scan<'_, '_> {
 
     /// Whether the residual does not depend on the unknown at all.
     fn constant_mismatch(&mut self) -> Option<Cause> {
-        let typical = self.block.typical(self.block.torn.tears[0]);
+        let typical = self.line.block.typical(self.line.tear);
         let valid: Vec<Sample> = self.samples.iter().copied().filter(Sample::is_valid).collect();
         let worst = *valid.iter().max_by(|a, b| a.share.abs().total_cmp(&b.share.abs()))?;
         let clear = || valid.iter().filter(|sample| sample.share.abs() >= 1e-6 * worst.share.abs());
         let near = |a: f64, b: f64| (a - b).abs() <= 1e-7 * b.abs();
         let is_constant = match worst.share.abs() {
             ..=1e-11 => true,
-            _ if self.block.torn.has_flats || self.block.step.unknowns.len() == 1 => false,
+            _ if self.line.block.torn.has_flats || self.line.block.step.unknowns.len() == 1 => false,
             1.0.. => false,
             _ => {
                 valid.iter().all(|sample| near(sample.share, worst.share))
@@ -168,10 +175,10 @@ impl Scan<'_, '_> {
         let everyday =
             valid.iter().min_by(|a, b| (a.x / typical - 0.7).abs().total_cmp(&(b.x / typical - 0.7).abs()))?;
         (is_constant && valid.len() > 4).then(|| {
-            self.block.set(&[everyday.x]);
+            self.line.set(everyday.x);
             Cause::Dependent {
                 mismatch: if worst.share.abs() <= 1e-11 { 0.0 } else { 2.0 * worst.share.abs() },
-                point: self.block.unknowns(),
+                point: self.line.block.unknowns(),
             }
         })
     }
@@ -179,7 +186,7 @@ impl Scan<'_, '_> {
     /// Roots are kept in this order: outwards from zero, but with the minute as remote as the vast, since rounding can
     /// make any number of either.
     fn remoteness(&self, x: f64) -> f64 {
-        let typical = self.block.typical(self.block.torn.tears[0]);
+        let typical = self.line.block.typical(self.line.tear);
         if x != 0.0 && x.abs() < 1e-6 * typical { typical * typical / x.abs() } else { x.abs() }
     }
 
@@ -224,11 +231,11 @@ impl Scan<'_, '_> {
         }
         let mut xs = self.zeros()?;
         xs.sort_by(|&a, &b| self.remoteness(a).total_cmp(&self.remoteness(b)));
-        Ok(xs.into_iter().filter_map(|x| self.block.solution(&[x])).take(MOST_ROOTS).collect())
+        Ok(xs.into_iter().filter_map(|x| self.line.solution(x)).take(MOST_ROOTS).collect())
     }
 
     fn add_within_bounds(&mut self, x: f64) {
-        if self.block.bounds(self.block.torn.tears[0]).holds(x) {
+        if self.line.block.bounds(self.line.tear).holds(x) {
             self.add(x);
         }
     }
@@ -300,9 +307,9 @@ impl Scan<'_, '_> {
             let before = index.checked_sub(1).and_then(|index| runs[index].last().copied());
             let after = runs.get(index + 1).map(|run| run[0]);
             let ends_abruptly = [before, after].iter().flatten().any(|next| next.share.abs() > 1e-7);
-            if self.block.torn.has_flats && width > 5e-6 && ends_abruptly {
+            if self.line.block.torn.has_flats && width > 5e-6 && ends_abruptly {
                 let (low, high) = (self.edge(first, before), self.edge(last, after));
-                return Err(Cause::Plateau(self.block.torn.tears[0], low, high));
+                return Err(Cause::Plateau(self.line.tear, low, high));
             } else if first <= 0.0 && last >= 0.0 {
                 xs.push(0.0);
             } else if width <= 0.05 {

@@ -30,9 +30,8 @@ pub(super) fn is_between(block: &mut Block, touch: &[f64], roots: &[Vec<f64>]) -
 
 /// `is_proved` says that intervals have settled all the bounds.
 pub(super) fn drop_artefacts(block: &mut Block, roots: &mut Vec<Root>, bounds: &[Interval], is_proved: bool) {
-    let is_vast = |block: &Block, root: &Root| (0..bounds.len()).any(|place| is_vast(block, &root.values, place));
     let is_suspect = |block: &Block, root: &Root| {
-        !(root.is_enclosed && is_proved) || is_vast(block, root) || minute_tear(block, &root.values).is_some()
+        !(root.is_enclosed && is_proved) || has_vast(block, &root.values) || minute_tear(block, &root.values).is_some()
     };
     if !roots.iter().any(|root| is_suspect(block, root)) {
         return;
@@ -41,13 +40,17 @@ pub(super) fn drop_artefacts(block: &mut Block, roots: &mut Vec<Root>, bounds: &
     let mut forms: Vec<Enclosed> = forms.map(|form| enclose(block, form, bounds)).collect();
     roots.retain(|root| {
         let is_blurred =
-            is_vast(block, root) && forms.iter_mut().any(|form| is_beside_a_pole(block, form, &root.values));
+            has_vast(block, &root.values) && forms.iter_mut().any(|form| is_beside_a_pole(block, form, &root.values));
         let is_adrift =
             minute_tear(block, &root.values).is_some_and(|x| forms.iter_mut().all(|form| is_adrift(form, x)));
         !is_blurred
             && !is_adrift
             && ((root.is_enclosed && is_proved) || !is_rounding(block, &mut forms[0], &root.values))
     });
+}
+
+pub(in crate::solve) fn has_vast(block: &Block, root: &[f64]) -> bool {
+    (0..root.len()).any(|place| is_vast(block, root, place))
 }
 
 fn is_vast(block: &Block, root: &[f64], place: usize) -> bool {

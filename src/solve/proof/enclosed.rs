@@ -28,6 +28,8 @@ pub(crate) struct Equations {
     /// The searched unknowns' places among the block's, and their everyday sizes.
     pub places: Vec<usize>,
     pub typical: Vec<f64>,
+    /// The residuals' places among the block's.
+    pub residuals: Vec<usize>,
     /// Some unknown follows from a formula that was rearranged.
     pub is_rearranged: bool,
 }
@@ -83,7 +85,7 @@ impl Equations {
         let places =
             searched.iter().filter_map(|var| step.unknowns.iter().position(|unknown| unknown == var)).collect();
         let typical = searched.iter().map(|&var| system[var].typical()).collect();
-        Self { values, slopes, places, typical, is_rearranged }
+        Self { values, slopes, places, typical, residuals: (0..equations.len()).collect(), is_rearranged }
     }
 
     /// With one searched unknown, or none if `fewest` is zero, if straight lines give the others. Otherwise it is as it
@@ -113,7 +115,8 @@ impl Equations {
         let slopes: Vec<Wire> =
             inputs[..size - 1].iter().flat_map(|&input| builder.slopes(input, &outputs[..size - 1])).collect();
         let [values, slopes] = [outputs, slopes].map(|outputs| builder.program(&inputs, &outputs));
-        Some(Self { values, slopes, places, typical, is_rearranged: true })
+        let residuals = [&self.residuals[..residual], &self.residuals[residual + 1..]].concat();
+        Some(Self { values, slopes, places, typical, residuals, is_rearranged: true })
     }
 
     /// The unknowns in these places, at a point of the searched ones.

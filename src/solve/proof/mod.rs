@@ -5,13 +5,13 @@ mod enclosed;
 mod limits;
 mod prune;
 
+pub(super) use artefacts::has_vast;
 pub(crate) use enclosed::{Enclosed, Equations, Examined, SearchedForm};
 pub(crate) use limits::{is_tiny, reach, required};
 pub(crate) use prune::halves;
 pub(super) use prune::{MOST_ROOTS, is_near};
 
 use super::block::Block;
-use super::residual::imbalance;
 use crate::functions::Interval;
 use crate::system::Var;
 use artefacts::{drop_artefacts, is_between};
@@ -108,16 +108,6 @@ fn enclose(block: &Block, form: SearchedForm, bounds: &[Interval]) -> Enclosed {
     Equations::new(block.system, block.step, form, block.values, &[]).within(bounds)
 }
 
-/// Whether the relations are straight in all the tears but one.
-pub(super) fn comes_to_one_unknown(block: &Block) -> bool {
-    let all = Equations::new(block.system, block.step, SearchedForm::Torn(block.torn, 0), block.values, &[]);
-    all.narrowed_to(1).places.len() == 1
-}
-
-fn holds_closely(block: &Block) -> bool {
-    block.step.equations.iter().all(|&index| imbalance(&block.system.equations[index], block.values, &[]) <= 1e-9)
-}
-
 /// Searches the tears, and then whatever that leaves with every unknown free: a rearranged formula may divide by zero
 /// at a true root. Gives the boxes that are still open, over all the unknowns.
 fn search(block: &mut Block, bounds: &[Interval], roots: &mut Vec<Root>, proof: Proof) -> Vec<Vec<Interval>> {
@@ -131,10 +121,9 @@ fn search(block: &mut Block, bounds: &[Interval], roots: &mut Vec<Root>, proof: 
         let searched = all.narrowed_to(1);
         work = prune::WORK[usize::from(searched.places.len() > 1)] / share;
         let mut enclosed = searched.within(bounds);
-        // Beside the pole of an unknown that was divided out, any gap looks small against those on either hand.
         let mut check = |point: &[f64]| {
             let root = block.solution(&searched.unknowns_at(point, &all.places));
-            root.filter(|_| searched.places == all.places || holds_closely(block))
+            root.filter(|_| searched.places == all.places || block.holds_closely())
         };
         open.extend(Prune::new(&mut enclosed, roots, &mut check, work).run(vec![bounds.to_vec()]));
     }
@@ -150,7 +139,7 @@ fn search(block: &mut Block, bounds: &[Interval], roots: &mut Vec<Root>, proof: 
     let mut check = |point: &[f64]| {
         step.unknowns.iter().zip(point).for_each(|(var, value)| block.values[var.index()] = *value);
         let within = step.unknowns.iter().zip(point).all(|(&var, &value)| system[var].bounds.holds(value));
-        (within && holds_closely(block)).then(|| point.to_vec())
+        (within && block.holds_closely()).then(|| point.to_vec())
     };
     let left = Prune::new(&mut enclosed, roots, &mut check, work).run(starts);
     if left.is_empty() { left } else { open }.into_iter().map(|left| left.unknowns).collect()
