@@ -39,7 +39,7 @@ impl Sweep {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Tolerance {
     /// The quantity that the user toleranced.
     pub var: Var,

@@ -52,6 +52,43 @@ fn a_narrow_peak_that_moves_keeps_its_roots() {
     }
 }
 
+/// `x - 1.1 tanh(x)` turns where `cosh(x)^2` is 1.1, and has three roots between its values there.
+#[test]
+fn a_few_rows_may_have_more_roots_than_the_rest() {
+    let turn = 1.1f64.sqrt().acosh();
+    let height = 1.1 * turn.tanh() - turn;
+    let rows = rows("x, a: Number; x - 1 - 1.1 * tanh(x - 3) = a", "find x", "from 1.9 to 3 count 3000");
+    for (row, status) in rows.iter().filter(|row| ((row.0[0] - 2.0).abs() / height - 1.0).abs() > 0.01) {
+        assert_close(row[1] - 1.0 - 1.1 * (row[1] - 3.0).tanh(), row[0], 1e-12);
+        assert_eq!(status, if (row[0] - 2.0).abs() < height { "several_solutions" } else { "ok" }, "{row:?}");
+        assert_eq!(row[1] < 3.0 - turn, row[0] < 2.0 + height, "the least root is shown: {row:?}");
+    }
+}
+
+/// The two curves cross where `x` is 1.
+#[test]
+fn two_roots_last_right_up_to_a_corner() {
+    let model = "x, a: Number; min(x * exp(x - 1), exp(1 - x) / x) = a";
+    assert_ends_at(&rows(model, "find x", "from 0.99 to 1.01 count 1000"), 1.0, "several_solutions", |row| {
+        assert_close(row[1] * (row[1] - 1.0).exp(), row[0], 1e-12);
+    });
+}
+
+/// The stress is the small difference of large terms, so a millionth of those reaches well past its least value.
+#[test]
+fn a_row_accepts_the_near_miss_that_a_single_run_does() {
+    let design = "wrap_spring_clutch c < torque 5N*m; hub 22mm; interference 0.4mm; wire_width 1.6mm; coils 8
+      find wire_depth >\n";
+    let sweep = format!("{design}sweep c.stress from 404.8MPa to 404.86MPa count 13");
+    let json = run(&sweep, &["--format", "json"]).json();
+    let rows = json["sweep"]["rows"].as_array().unwrap();
+    for row in rows {
+        let (depth, _) = solved(&format!("{design}c.stress {}Pa", row[0]), "c.wire_depth");
+        assert_close(row[1].as_f64().unwrap(), depth, 1e-6);
+    }
+    assert_ne!(rows[0][2], rows[12][2]);
+}
+
 /// Along the first curve the product is greatest, by symmetry, where both unknowns are 1.
 #[test]
 fn unknowns_that_are_searched_together_have_both_their_roots_or_none() {

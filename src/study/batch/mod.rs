@@ -14,7 +14,7 @@ mod watch;
 
 pub(super) use runner::{BatchRunner, Input};
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::functions::Interval;
 use crate::plan::Plan;
@@ -29,17 +29,16 @@ use watch::Watch;
 pub(super) struct Batch<'a> {
     pub system: &'a System,
     pub plan: Arc<Plan>,
-    /// The givens that each point sets, and the settings that all the points share.
-    equations: Vec<usize>,
+    /// The givens that each point sets with the range of each, and the settings that all the points share.
+    inputs: Vec<(usize, Interval)>,
     shared: Vec<(usize, f64)>,
     wanted: Vec<Expr>,
+    within: Vec<Tolerance>,
     /// The run with the points' givens withheld: whatever it solved is the same at every point.
     fixed: Solution,
     moves: Vec<bool>,
     /// Without it, every point goes to the full solver.
     compiled: Option<Compiled>,
-    /// So all the runners of one batch must judge alike.
-    meanings: Meanings,
 }
 
 struct Compiled {
@@ -52,6 +51,11 @@ struct Compiled {
     spreads: Vec<[usize; 2]>,
     /// It is proved that every quantity has a value all over the region.
     is_sure_to_solve: bool,
+    /// So all the runners of one batch must judge alike.
+    meanings: Meanings,
+    /// Each search has room for so many more roots than its examples had.
+    spare_roots: usize,
+    roomier: OnceLock<Option<Box<Compiled>>>,
 }
 
 /// One way through the choices of roots: where in the program's outputs its roots and the wanted values are.
@@ -71,25 +75,25 @@ impl<'a> Batch<'a> {
         wanted: Vec<Expr>,
         within: &[Tolerance],
     ) -> Self {
-        let equations: Vec<usize> = inputs.iter().map(|&(equation, _)| equation).collect();
-        let all: Vec<(usize, Interval)> = inputs.iter().copied().chain(within.iter().map(Tolerance::input)).collect();
-        let withheld: Vec<(usize, f64)> =
-            all.iter().map(|&(equation, _)| (equation, f64::NAN)).chain(shared.iter().copied()).collect();
-        let fixed = solve(system, plan, &withheld);
-        let moves = fixed.plan.resting_on(system, |index| all.iter().any(|input| input.0 == index));
-        let compiled = Paths::new(system, &fixed, &moves, shared, &all, &wanted)
-            .and_then(|paths| Compiled::new(paths, system, within));
-        Self {
-            system,
-            plan: plan.clone(),
-            equations,
-            shared: shared.to_vec(),
-            wanted,
-            fixed,
-            moves,
-            compiled,
-            meanings: Meanings::default(),
-        }
+        let set = inputs.iter().copied().chain(within.iter().map(Tolerance::input)).map(|(equation, _)| equation);
+        let withheld: Vec<(usize, f64)> = set.map(|equation| (equation, f64::NAN)).collect();
+        let fixed = solve(system, plan, &[&withheld, shared].concat());
+        let moves = fixed.plan.resting_on(system, |index| withheld.iter().any(|setting| setting.0 == index));
+        let (plan, inputs, shared, within) = (plan.clone(), inputs.to_vec(), shared.to_vec(), within.to_vec());
+        let batch = Self { system, plan, inputs, shared, wanted, within, fixed, moves, compiled: None };
+        Self { compiled: batch.compile(0), ..batch }
+    }
+
+    fn compile(&self, spare_roots: usize) -> Option<Compiled> {
+        let all: Vec<_> = self.inputs.iter().copied().chain(self.within.iter().map(Tolerance::input)).collect();
+        let paths = Paths::new(self.system, &self.fixed, &self.moves, &self.shared, &all, &self.wanted, spare_roots)?;
+        Compiled::new(paths, self.system, &self.within, spare_roots)
+    }
+
+    /// The program for the points that have too many roots for this one. They come in pairs, at a fold.
+    fn roomier<'c>(&self, compiled: &'c Compiled) -> Option<&'c Compiled> {
+        let spare_roots = Some(compiled.spare_roots + 2).filter(|&spare| spare < root::MOST_ROOTS)?;
+        compiled.roomier.get_or_init(|| self.compile(spare_roots).map(Box::new)).as_deref()
     }
 
     /// Whether a point takes microseconds or more.
@@ -106,7 +110,7 @@ impl<'a> Batch<'a> {
 }
 
 impl Compiled {
-    fn new(paths: Paths, system: &System, within: &[Tolerance]) -> Option<Self> {
+    fn new(paths: Paths, system: &System, within: &[Tolerance], spare_roots: usize) -> Option<Self> {
         let Paths { mut builder, inputs, ranges, mut watches, mut paths, mut leads, is_proved } = paths;
         let region = Region::new(&inputs, &ranges);
         let effort = if within.is_empty() { 1 } else { tolerant::EFFORT };
@@ -146,6 +150,9 @@ impl Compiled {
             leads,
             spreads,
             is_sure_to_solve,
+            meanings: Meanings::default(),
+            spare_roots,
+            roomier: OnceLock::new(),
         })
     }
 }

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::region::Region;
-use super::root::Roots;
-use super::watch::Watch;
+use super::root::{CROWDED, FAILED, MAY_TOUCH, Roots};
+use super::watch::{Distrust, Watch};
 use crate::functions::{EQUAL, Function, Interval};
 use crate::plan::{Formula, Method, Step};
 use crate::program::{Builder, Compiler, Wire};
@@ -54,6 +54,7 @@ struct Compiling<'a> {
     watched: FxHashMap<usize, usize>,
     leads: Vec<Lead>,
     is_proved: bool,
+    spare_roots: usize,
 }
 
 impl Paths {
@@ -65,6 +66,7 @@ impl Paths {
         shared: &Settings,
         inputs: &[(usize, Interval)],
         wanted: &[Expr],
+        spare_roots: usize,
     ) -> Option<Self> {
         let mut compiler = Compiler::new(&fixed.values);
         let (equations, ranges): (Vec<usize>, Vec<Interval>) = inputs.iter().copied().unzip();
@@ -82,6 +84,7 @@ impl Paths {
             watched,
             leads,
             is_proved: true,
+            spare_roots,
         };
         let live = this.live(moves);
         let is_live = |vars: &[Var]| vars.iter().any(|var| live[var.index()]);
@@ -222,13 +225,16 @@ impl Compiling<'_> {
                     .filter(|(_, wire)| wire.known().is_none())
                     .collect();
                 let region = Region::new(&self.inputs, &self.ranges);
-                let roots = Roots::compile(self.system, step, torn, &moving, &region, &mut self.compiler)?;
-                roots
-                    .failures
-                    .into_iter()
-                    .for_each(|failed| self.watch(Watch::new(failed, []).unsafe_in(Interval::point(1.0))));
+                let roots =
+                    Roots::compile(self.system, step, torn, &moving, &region, self.spare_roots, &mut self.compiler)?;
+                for failed in roots.failures {
+                    let codes = [(MAY_TOUCH, Distrust::Verdict), (CROWDED, Distrust::Room), (FAILED, Distrust::Roots)];
+                    for (code, why) in codes {
+                        self.watch(Watch::new(failed, []).unsafe_in(Interval::point(code), why));
+                    }
+                }
                 for divisor in roots.divisors {
-                    self.watch(Watch::new(divisor, []).unsafe_in(Interval::point(0.0)));
+                    self.watch(Watch::new(divisor, []).unsafe_in(Interval::point(0.0), Distrust::Roots));
                 }
                 self.is_proved &= roots.is_proved;
                 roots.candidates
@@ -340,7 +346,9 @@ impl Compiling<'_> {
             let error = builder.call(Function::Max, size, self.system[var].typical());
             let change = builder.multiply(slope, error);
             let share = builder.divide(change, scale);
-            self.watch(Watch::new(share, []).unsafe_in(Interval::new(f64::MIN, 10.0 * UNNOTICED / ROUGH)));
+            self.watch(
+                Watch::new(share, []).unsafe_in(Interval::new(f64::MIN, 10.0 * UNNOTICED / ROUGH), Distrust::Roots),
+            );
         }
     }
 
@@ -412,11 +420,11 @@ impl Compiling<'_> {
                     let [a, b] = wires.map(|wire| builder.of(Function::Abs, wire));
                     let (gap, total) = (builder.subtract(a, b), builder.add(a, b));
                     let share = builder.divide(gap, total);
-                    // Values this close may or may not be taken for equal.
+                    // Values this close may or may not be taken for equal. Closer still, they differ only by rounding.
                     self.watch(
                         Watch::new(share, [])
-                            .unsafe_in(Interval::new(-2e-6, -1e-13))
-                            .unsafe_in(Interval::new(1e-13, 2e-6)),
+                            .unsafe_in(Interval::new(-2e-6, -1e-10), Distrust::Verdict)
+                            .unsafe_in(Interval::new(1e-10, 2e-6), Distrust::Verdict),
                     );
                 }
             }

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
-use super::watch::Watch;
+use super::watch::{Distrust, Watch};
 use super::{Batch, Compiled};
 use crate::program::{LANES, Machine};
 use crate::solve::{Finding, Memo, Settings, Solution, solve_with};
@@ -57,10 +57,12 @@ enum Learnt {
 
 pub(crate) struct BatchRunner<'b, 'a> {
     batch: &'b Batch<'a>,
+    compiled: Option<&'b Compiled>,
     machine: Option<Machine>,
     memo: Memo,
     meanings: FxHashMap<u64, Learnt>,
     patterns: Vec<u64>,
+    roomier: Option<Box<Self>>,
 }
 
 /// A pattern is the sum of these for the band that each watch is in. They are far enough from related that no two sums agree.
@@ -122,16 +124,20 @@ impl pulp::WithSimd for Patterns<'_> {
 
 impl<'b, 'a> BatchRunner<'b, 'a> {
     pub(crate) fn new(batch: &'b Batch<'a>) -> Self {
-        let machine = batch
-            .compiled
-            .as_ref()
+        Self::of(batch, batch.compiled.as_ref())
+    }
+
+    fn of(batch: &'b Batch<'a>, compiled: Option<&'b Compiled>) -> Self {
+        let machine = compiled
             .map(|compiled| Machine::new(compiled.program.clone(), (CELLS / compiled.program.len()).clamp(1, LANES)));
         Self {
             batch,
+            compiled,
             machine,
             memo: Memo::new(batch.moves.clone()),
             meanings: FxHashMap::default(),
             patterns: vec![0; LANES],
+            roomier: None,
         }
     }
 
@@ -151,7 +157,7 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
             judgements.len().div_ceil(judgements.len().div_ceil(width).max(1)).next_multiple_of(8).clamp(1, width);
         for (number, judgements) in judgements.chunks_mut(size).enumerate() {
             let (offset, count) = (number * size, judgements.len());
-            let common = self.machine.as_mut().zip(self.batch.compiled.as_ref()).map(|(machine, compiled)| {
+            let common = self.machine.as_mut().zip(self.compiled).map(|(machine, compiled)| {
                 // A last batch that is a little short keeps some lanes of the one before, rather than change the size.
                 let is_padded = number > 0 && 4 * count > 3 * size && !machine.program().has_routines();
                 machine.use_lanes(if is_padded { size } else { count });
@@ -190,9 +196,18 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
                     continue;
                 }
                 if let Some(pattern) = pattern
-                    && let Some(meaning) = self.batch.meanings.get(pattern)
+                    && let Some(meaning) = self.compiled.and_then(|compiled| compiled.meanings.get(pattern))
                 {
                     self.meanings.insert(pattern, Learnt::Meaning(meaning));
+                    continue;
+                }
+                if let Some(roomier) = self.roomier_for(lane) {
+                    let own = inputs.iter().map(|&input| match input {
+                        Input::Same(_) => input,
+                        Input::Each(values) => Input::Each(&values[point..offset + end]),
+                    });
+                    roomier.run(&own.collect::<Vec<_>>(), judge, columns, first + point, &mut judgements[lane..end]);
+                    lane = end;
                     continue;
                 }
                 let (solution, settings) = self.solve(inputs, point, lane);
@@ -207,10 +222,17 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
         }
     }
 
+    fn roomier_for(&mut self, lane: usize) -> Option<&mut Self> {
+        let (machine, compiled) = self.machine.as_ref().zip(self.compiled)?;
+        let roomier =
+            (compiled.distrust(machine, lane) == Some(Distrust::Room)).then(|| self.batch.roomier(compiled))??;
+        Some(self.roomier.get_or_insert_with(|| Self::of(self.batch, Some(roomier)).into()))
+    }
+
     fn solve(&mut self, inputs: &[Input], point: usize, lane: usize) -> (Solution, Vec<(usize, f64)>) {
         self.memo.leads.clear();
-        if let Some((machine, compiled)) = self.machine.as_ref().zip(self.batch.compiled.as_ref())
-            && compiled.is_trusted(machine, lane)
+        if let Some((machine, compiled)) = self.machine.as_ref().zip(self.compiled)
+            && compiled.distrust(machine, lane) <= Some(Distrust::Verdict)
         {
             let values = |outputs: &[usize]| outputs.iter().map(|&output| machine.output(output)[lane]).collect();
             self.memo.leads.extend(compiled.leads.iter().map(|(step, tears)| (*step, values(tears))));
@@ -219,7 +241,7 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
             Input::Same(value) => value,
             Input::Each(values) => values[point],
         };
-        let own = self.batch.equations.iter().copied().zip(inputs.iter().map(value));
+        let own = self.batch.inputs.iter().map(|input| input.0).zip(inputs.iter().map(value));
         let settings: Vec<(usize, f64)> = own.chain(self.batch.shared.iter().copied()).collect();
         (solve_with(self.batch.system, &self.batch.plan, &settings, Some(&mut self.memo)), settings)
     }
@@ -234,8 +256,8 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
             (Some(_), Some(&Learnt::Doubt(left @ 2..))) => Learnt::Doubt(left - 1),
             (Some(outputs), _) => Learnt::Meaning(Arc::new(PatternMeaning { judgement, outputs })),
         };
-        if let Learnt::Meaning(meaning) = &learnt {
-            self.batch.meanings.share(pattern, meaning);
+        if let (Learnt::Meaning(meaning), Some(compiled)) = (&learnt, self.compiled) {
+            compiled.meanings.share(pattern, meaning);
         }
         let has_meaning = matches!(learnt, Learnt::Meaning(_));
         self.meanings.insert(pattern, learnt);
@@ -244,7 +266,7 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
 
     /// The outputs of the path that the solver took, if the program agrees with it at this point.
     fn outputs_of(&self, solution: &Solution, lane: usize) -> Option<Vec<Option<usize>>> {
-        let running = self.machine.as_ref().zip(self.batch.compiled.as_ref());
+        let running = self.machine.as_ref().zip(self.compiled);
         let (machine, compiled) = running.filter(|(machine, compiled)| compiled.is_trusted(machine, lane))?;
         let agrees = |output: usize, value: f64| {
             let own = machine.output(output)[lane];
@@ -269,6 +291,10 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
 }
 
 impl Compiled {
+    fn distrust(&self, machine: &Machine, lane: usize) -> Option<Distrust> {
+        self.watches.iter().enumerate().filter_map(|(index, watch)| watch.distrust(machine.output(index)[lane])).max()
+    }
+
     fn is_trusted(&self, machine: &Machine, lane: usize) -> bool {
         let value = |watch: usize| machine.output(watch)[lane];
         let straddles = |&&[least, most]: &&[usize; 2]| {
@@ -276,6 +302,6 @@ impl Compiled {
         };
         // Which root is taken at a corner may rest on two facts that the extremes do not show together.
         (self.paths.len() == 1 || self.spreads.iter().filter(straddles).count() < 2)
-            && !self.watches.iter().enumerate().any(|(index, watch)| watch.is_unsafe(value(index)))
+            && self.distrust(machine, lane).is_none()
     }
 }

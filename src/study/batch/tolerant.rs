@@ -1,7 +1,7 @@
 //! Judges each point over the tolerances, by watching the least and the greatest that each watched value can be.
 
 use super::region::Region;
-use super::watch::Watch;
+use super::watch::{Distrust, Watch};
 use crate::functions::{Function, Interval};
 use crate::program::{Builder, Wire};
 use crate::study::corners::first_points;
@@ -66,7 +66,7 @@ pub(super) fn fold_in(
                 let share = builder.divide(gap, spread);
                 let unsure =
                     if extreme == extremes[0] { Interval::new(0.0, OVERSHOOT) } else { Interval::new(-OVERSHOOT, 0.0) };
-                watches.push(Watch::new(share, []).unsafe_in(unsure));
+                watches.push(Watch::new(share, []).unsafe_in(unsure, Distrust::Verdict));
             }
         }
     }

@@ -4,13 +4,23 @@ use crate::functions::Interval;
 use crate::program::Wire;
 use crate::system::Quantity;
 
+/// Why the program cannot be trusted at a point, the least serious first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Distrust {
+    /// It has every root, but the full solver may make something else of them.
+    Verdict,
+    /// A search found more roots than it has room for.
+    Room,
+    /// It may lack a root.
+    Roots,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Watch {
     pub wire: Wire,
     /// Each starts a band. They ascend. Having no value is a band too.
     pub cuts: Vec<f64>,
-    /// Where the program cannot be trusted, so that each point needs the full solver.
-    pub unsafe_bands: Vec<Interval>,
+    pub unsafe_bands: Vec<(Interval, Distrust)>,
     /// Where it must lie for the run to have a solution, if it bears on that.
     pub solvable: Option<Interval>,
 }
@@ -52,9 +62,9 @@ impl Watch {
         Self::new(wire, [0.0, 0f64.next_up()])
     }
 
-    pub(super) fn unsafe_in(mut self, band: Interval) -> Self {
+    pub(super) fn unsafe_in(mut self, band: Interval, why: Distrust) -> Self {
         self.cut([band.low, band.high.next_up()]);
-        self.unsafe_bands.push(band);
+        self.unsafe_bands.push((band, why));
         self
     }
 
@@ -69,8 +79,8 @@ impl Watch {
         if value.is_nan() { usize::MAX } else { self.cuts.partition_point(|&cut| cut <= value) }
     }
 
-    pub(super) fn is_unsafe(&self, value: f64) -> bool {
-        self.unsafe_bands.iter().any(|band| band.holds(value))
+    pub(super) fn distrust(&self, value: f64) -> Option<Distrust> {
+        self.unsafe_bands.iter().filter(|(band, _)| band.holds(value)).map(|&(_, why)| why).max()
     }
 
     /// Whether these enclosures prove it to be in one band everywhere.
@@ -78,7 +88,8 @@ impl Watch {
         let band = self.band(parts[0].low);
         let is_in_band =
             |part: &Interval| !part.has_gaps() && self.band(part.low) == band && self.band(part.high) == band;
-        parts.iter().all(|part| part.is_empty()) || (parts.iter().all(is_in_band) && !self.is_unsafe(parts[0].low))
+        parts.iter().all(|part| part.is_empty())
+            || (parts.iter().all(is_in_band) && self.distrust(parts[0].low).is_none())
     }
 
     pub(super) fn is_solvable(&self, part: Interval) -> bool {

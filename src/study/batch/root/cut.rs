@@ -4,7 +4,7 @@ use crate::functions::Interval;
 use crate::solve::halves;
 
 /// Inputs this near a peak count as reaching it.
-pub(super) const MARGIN: f64 = 1e-5;
+const MARGIN: f64 = 1e-5;
 
 /// An argument, and the value at which its halves meet.
 pub(super) type Cut = (usize, f64);

@@ -24,6 +24,7 @@ use crate::solve::{Equations, RETEARS, SearchedForm, grid, reach, required};
 use crate::system::{System, Var};
 use joint::JointSearch;
 use search::RootSearch;
+pub(super) use search::{CROWDED, FAILED, MAY_TOUCH, MOST_ROOTS};
 
 /// Each that is put into the others can double the program.
 const MOST_TEARS: usize = 8;
@@ -31,7 +32,7 @@ const MOST_TEARS: usize = 8;
 pub(super) struct Roots {
     /// The step's unknowns for each root that a point may have. Those that it lacks have no value.
     pub candidates: Vec<Vec<Wire>>,
-    /// Each is 1 where the search could not settle the point.
+    /// Each is zero where its search settled the point, and otherwise [`FAILED`], [`CROWDED`] or [`MAY_TOUCH`].
     pub failures: Vec<Wire>,
     /// Where one of these is zero, a rearranged formula has no value though the relations may have a root.
     pub divisors: Vec<Wire>,
@@ -47,6 +48,7 @@ impl Roots {
         torn: &Torn,
         moving: &[(Var, Wire)],
         region: &Region,
+        spare_roots: usize,
         compiler: &mut Compiler,
     ) -> Option<Self> {
         if torn.tears.len() > MOST_TEARS {
@@ -99,8 +101,17 @@ impl Roots {
                 [place] => {
                     let tear = &system[step.unknowns[place]];
                     let points = grid(tear.bounds, tear.typical());
+                    // A single run accepts a near miss only where there is one tear.
+                    let sides = (torn.tears.len() == 1).then(|| torn.program(system, combination, &values, &vars));
                     let within = |bounds: &[Interval]| {
-                        RootSearch::new(equations.clone(), bounds.to_vec(), ranges.clone(), &samples, &points)
+                        RootSearch::new(
+                            equations.clone(),
+                            sides.clone(),
+                            bounds.to_vec(),
+                            ranges.clone(),
+                            &samples,
+                            &points,
+                        )
                     };
                     let mut search = within(&bounds);
                     // Whatever a requirement rules out would not stand beside a root that meets it.
@@ -108,7 +119,7 @@ impl Roots {
                         search = within(&allowed).among_others();
                     }
                     roots.is_proved &= search.is_proved;
-                    Arc::new(search)
+                    Arc::new(search.with_room_for(spare_roots))
                 }
                 _ => Arc::new(JointSearch::new(equations, bounds.clone(), ranges.clone(), &samples)?),
             };

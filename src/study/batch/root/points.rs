@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::cut::MARGIN;
 use super::newton::{self, Task, Wake};
 use crate::functions::Interval;
 use crate::program::{LANES, Machine, Program};
+use crate::solve::TOUCHING;
 
 /// Every so many points are solved first, and those between start from them.
 const STRIDE: usize = 40;
@@ -15,16 +15,29 @@ pub(super) struct Points {
     pub machine: Machine,
     /// The same for the leaders, so that each keeps its number of lanes.
     leading: Machine,
+    /// From the same: the residual's two sides and the size of their terms, if a near miss can count as a root.
+    sides: Option<Machine>,
     pub roots: Vec<(usize, f64)>,
     /// Those that need the full solver.
     pub failed: Vec<usize>,
+    /// Those that need it only to say whether a residual that all but reaches zero has a root there.
+    pub near_zero: Vec<usize>,
     pub wakes: Vec<Wake>,
 }
 
 impl Points {
-    pub(super) fn new(residual: &Arc<Program>) -> Self {
+    pub(super) fn new(residual: &Arc<Program>, sides: Option<Arc<Program>>) -> Self {
         let [machine, leading] = [LANES, LANES / STRIDE + 2].map(|width| Machine::new(residual.clone(), width));
-        Self { machine, leading, roots: Vec::new(), failed: Vec::new(), wakes: Vec::new() }
+        let sides = sides.map(|sides| Machine::new(sides, LANES));
+        Self {
+            machine,
+            leading,
+            sides,
+            roots: Vec::new(),
+            failed: Vec::new(),
+            near_zero: Vec::new(),
+            wakes: Vec::new(),
+        }
     }
 
     pub(super) fn load(&mut self, arguments: &[&[f64]], points: &[usize]) {
@@ -154,23 +167,29 @@ impl Points {
         }
     }
 
-    /// A single run takes a residual that all but reaches zero for a root, so such points are left to it.
-    pub(super) fn fail_near_zero(&mut self, x: f64, arguments: &[&[f64]], points: &[usize]) {
-        if points.is_empty() {
-            return;
+    pub(super) fn note_near_zero(&mut self, x: f64, arguments: &[&[f64]], points: &[usize]) {
+        let Some(sides) = self.sides.as_mut().filter(|_| !points.is_empty()) else { return };
+        sides.use_lanes(points.len());
+        sides.set(0, x);
+        for (input, values) in arguments.iter().enumerate() {
+            newton::gather(sides, input + 1, values, points.iter().copied());
         }
-        self.load(arguments, points);
-        let residuals = self.residuals(x);
-        let mut clearances: Vec<f64> = residuals.iter().map(|residual| residual.abs()).collect();
-        for input in 1..=arguments.len() {
-            self.load(arguments, points);
-            self.machine.load(input).iter_mut().for_each(|argument| *argument *= 1.0 + MARGIN);
-            for ((clearance, moved), own) in clearances.iter_mut().zip(self.residuals(x)).zip(&residuals) {
-                *clearance -= (moved - own).abs();
+        sides.run();
+        // As a single run judges it, but with room, since a sample is not quite the lowest point.
+        let gap = |sides: &Machine, lane: usize| (sides.output(0)[lane] - sides.output(1)[lane]).abs();
+        let is_small = |&lane: &usize| gap(sides, lane) <= 1.2 * TOUCHING * sides.output(2)[lane];
+        let size = |lane: usize| sides.output(0)[lane].abs() + sides.output(1)[lane].abs();
+        let steep =
+            |lane: usize| if gap(sides, lane) <= 2.4 * TOUCHING * size(lane) { 0.0 } else { 8.0 * gap(sides, lane) };
+        let mut small: Vec<(usize, f64)> = (0..points.len()).filter(is_small).map(|lane| (lane, steep(lane))).collect();
+        for beside in [0.99 * x, 1.01 * x] {
+            if !small.is_empty() {
+                sides.set(0, beside);
+                sides.run();
+                small.retain(|&(lane, least)| gap(sides, lane) >= least || gap(sides, lane).is_nan());
             }
         }
-        self.failed
-            .extend(points.iter().zip(clearances).filter(|(_, clearance)| *clearance <= 0.0).map(|(point, _)| point));
+        self.near_zero.extend(small.into_iter().map(|(lane, _)| points[lane]));
     }
 
     /// No root lies inside a jump or a pole, but one may lie on its edge.

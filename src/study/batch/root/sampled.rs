@@ -14,9 +14,9 @@ use crate::solve::Enclosed;
 const STRIDE: usize = 64;
 /// Of the pieces that intervals cut a stretch into, so many give samples.
 const MOST_ENDS: usize = 16;
-/// A dip is cut into so many parts, so many times over, before the full solver is asked.
+/// A dip is cut into so many parts, so many times over, before the full solver is asked. A corner needs them all.
 const PARTS: usize = 8;
-const DEPTH: usize = 5;
+const DEPTH: usize = 10;
 /// Stretches within this share of each other are sampled as one.
 pub(super) const NEAR: f64 = 0.05;
 
@@ -102,7 +102,8 @@ fn first_samples(range: Interval, stretches: &[Interval], grid: &[f64]) -> Vec<f
     // Narrowing may have left a root on the very end.
     xs.extend([range.low - 1e-5 * range.low.abs(), range.high + 1e-5 * range.high.abs()]);
     xs.sort_by(f64::total_cmp);
-    xs.dedup_by(|a, b| (*a - *b).abs() <= 1e-9 * a.abs());
+    // Any closer, and rounding would hide the bend at the bottom of a dip.
+    xs.dedup_by(|a, b| (*a - *b).abs() <= 2e-6 * a.abs());
     xs
 }
 
@@ -148,6 +149,7 @@ fn sample(
                 Sight::Dip if ends[1].1 == 0.0 || depth == DEPTH => found.failed.push(point),
                 Sight::Dip => dips.push(point),
                 Sight::Hollow => hollows.extend((depth > 0).then_some(point)),
+                Sight::Floor => hollows.push(point),
                 Sight::Edge => {
                     // Only a residual that heads for zero can reach it before the edge.
                     let (last, inner) =
@@ -163,7 +165,7 @@ fn sample(
                 }
             }
         }
-        found.fail_near_zero(places[place].x, arguments, &hollows);
+        found.note_near_zero(places[place].x, arguments, &hollows);
         for (points, end) in [(dips, place + 1), (edges, place)].into_iter().filter(|(points, _)| !points.is_empty()) {
             let (from, to) = (places[place - 1].x, places[end].x);
             let between = (0..PARTS).map(|part| from + (to - from) * part as f64 / PARTS as f64);

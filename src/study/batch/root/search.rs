@@ -10,7 +10,12 @@ use crate::functions::Interval;
 use crate::program::{Builder, Partial, Program, Routine, Runner, Undefined};
 use crate::solve::{Equations, Examined};
 
-const MOST_ROOTS: usize = 8;
+pub(in crate::study::batch) const MOST_ROOTS: usize = 8;
+pub(in crate::study::batch) const FAILED: f64 = 1.0;
+/// The point has more roots than the examples had.
+pub(in crate::study::batch) const CROWDED: f64 = 0.75;
+/// Every crossing was found, but the residual also comes very near zero and turns back.
+pub(in crate::study::batch) const MAY_TOUCH: f64 = 0.5;
 
 #[derive(Debug)]
 pub(super) struct RootSearch {
@@ -19,6 +24,7 @@ pub(super) struct RootSearch {
     /// From the unknown and the arguments: the residual, and its slope unless that is dear.
     residual: Arc<Program>,
     bends: Option<Arc<Program>>,
+    sides: Option<Arc<Program>>,
     grid: Arc<[f64]>,
     whole: RegionPart,
     roots: usize,
@@ -32,6 +38,7 @@ impl RootSearch {
     /// `examples` are arguments that the points have, and `grid` is where a single run samples.
     pub(super) fn new(
         equations: Equations,
+        sides: Option<Arc<Program>>,
         bounds: Vec<Interval>,
         region: Vec<Interval>,
         examples: &[Vec<f64>],
@@ -54,6 +61,7 @@ impl RootSearch {
             bounds,
             residual,
             bends,
+            sides,
             grid: surveyor.grid,
             whole,
             roots,
@@ -67,6 +75,11 @@ impl RootSearch {
     /// Whether the points may have more roots than a batch can follow, as those of a periodic relation do.
     pub(super) fn is_crowded(&self) -> bool {
         self.roots >= MOST_ROOTS
+    }
+
+    pub(super) fn with_room_for(self, spare_roots: usize) -> Self {
+        let is_exact = self.whole.cover.open.is_empty() && self.whole.cover.abandoned.is_empty();
+        if is_exact { self } else { Self { roots: MOST_ROOTS.min(self.roots + spare_roots), ..self } }
     }
 
     pub(super) fn among_others(self) -> Self {
@@ -94,7 +107,7 @@ impl Routine for RootSearch {
     }
 
     fn start(self: Arc<Self>) -> Box<dyn Runner> {
-        let found = Points::new(&self.residual);
+        let found = Points::new(&self.residual, self.sides.clone());
         let surveyor = Surveyor::new(self.equations.within(&self.bounds), self.bends.clone(), self.grid.clone());
         Box::new(Searching { surveyor, found, search: self })
     }
@@ -200,6 +213,7 @@ impl Runner for Searching {
             self.descend(&search.whole, arguments, &points);
         }
         outputs.chunks_exact_mut(count).for_each(|own| own[count - 1] = 0.0);
+        self.found.near_zero.drain(..).for_each(|point| outputs[point * count + count - 1] = MAY_TOUCH);
         for (point, root) in self.found.roots.drain(..) {
             if outputs[point * count].is_nan() {
                 outputs[point * count] = root;
@@ -213,13 +227,13 @@ impl Runner for Searching {
                     roots[place..].rotate_right(1);
                     roots[place] = root;
                 }
-                _ => failed[0] = 1.0,
+                _ => failed[0] = CROWDED,
             }
         }
         if search.is_partial {
             self.found.failed.extend(points.iter().filter(|&point| outputs[point * count].is_nan()));
         }
-        self.found.failed.drain(..).for_each(|point| outputs[point * count + count - 1] = 1.0);
+        self.found.failed.drain(..).for_each(|point| outputs[point * count + count - 1] = FAILED);
         for lane in (1..lanes).filter(|&lane| !is_plain && !is_new(lane)) {
             outputs.copy_within((lane - 1) * count..lane * count, lane * count);
         }

@@ -21,6 +21,8 @@ pub(super) enum Sight {
     Dip,
     /// It is nearest zero, but too far from it for that.
     Hollow,
+    /// Likewise, but the three are so close together that it may be the bottom of a steep dip.
+    Floor,
 }
 
 impl Sight {
@@ -49,6 +51,7 @@ impl Sight {
         match () {
             _ if fall <= NOISE * height + places[..3].iter().map(|place| place.noise).sum::<f64>() => Self::Nothing,
             _ if height < (16.0 * fall).max(before * unevenness).max(after / unevenness) => Self::Dip,
+            _ if places[2].x - places[0].x < 1e-2 * places[1].x.abs() => Self::Floor,
             _ => Self::Hollow,
         }
     }
