@@ -180,6 +180,9 @@ impl Broken<'_> {
                     let help = "write `integral(E for x from A to B)`, `sum(E for x in LIST)` or `[E for x in LIST]`";
                     return Some(error("`for` stands only inside brackets").help(help));
                 }
+                "if" if self.text[lexeme.start..].contains(" then ") => {
+                    return Some(error("`if` is written as a function").help("write `if(CONDITION, A, B)`"));
+                }
                 "for" => binder = Some((lexeme.start, depth)),
                 "=" | "!" if depth > 0 && lexeme.start == self.at && binder.is_none() && !self.text.ends_with('<') => {
                     let help = "numbers are seldom exactly equal: write `abs(a - b) < 0.001`, or `n < 0.5` for a count";
