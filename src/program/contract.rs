@@ -67,7 +67,30 @@ impl Machine<Interval> {
             narrow(&mut ranges, operands[0], allowed[0])?;
             narrow(&mut ranges, operands[1], allowed[1])?;
         }
+        // Beside a pole the first run says nothing, but a divisor's own bounds may keep it to one side.
+        if !self.output(0)[0].is_bounded() && !self.is_consistent(&ranges) {
+            return None;
+        }
         Some((0..program.inputs).map(|input| ranges[input].unwrap_or(forward(input))).collect())
+    }
+
+    /// Runs the arithmetic forwards again, with each register kept to what it was narrowed to.
+    fn is_consistent(&self, ranges: &[Option<Interval>]) -> bool {
+        let mut values: Vec<Interval> = Vec::with_capacity(ranges.len());
+        for (register, (op, narrowed)) in self.program().ops.iter().zip(ranges).enumerate() {
+            let known = narrowed.unwrap_or(self.lanes(register)[0]);
+            let again = match *op {
+                Op::Arithmetic(operator, [a, b]) if narrowed.is_some() => {
+                    Some(Interval::arithmetic(operator, values[a], values[b]))
+                }
+                _ => None,
+            };
+            match again.filter(|again| !again.is_empty() && !again.may_be_zero_over_zero()) {
+                Some(again) if known.meet(again).is_empty() => return false,
+                again => values.push(again.map_or(known, |again| known.meet(again))),
+            }
+        }
+        true
     }
 }
 

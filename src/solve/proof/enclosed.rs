@@ -88,6 +88,13 @@ impl Equations {
         Self { values, slopes, places, typical, residuals: (0..equations.len()).collect(), is_rearranged }
     }
 
+    /// With fewer moving inputs: `sources` says which of those each of the present ones is.
+    pub(crate) fn with_inputs(self, sources: &[usize]) -> Self {
+        let [values, slopes] =
+            [&self.values, &self.slopes].map(|program| program.with_inputs(self.places.len(), sources));
+        Self { values, slopes, ..self }
+    }
+
     /// With one searched unknown, or none if `fewest` is zero, if straight lines give the others. Otherwise it is as it
     /// was, since dividing one out makes enclosures looser.
     pub(crate) fn narrowed_to(&self, fewest: usize) -> Self {

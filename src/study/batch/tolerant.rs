@@ -10,7 +10,7 @@ use crate::system::{System, Tolerance};
 /// A direction that stays unproved costs every row many samples, so it is worth this much more work.
 pub(super) const EFFORT: usize = 64;
 const MOST_OPS: usize = 400_000;
-/// Between samples a smooth value may pass the furthest of them by this share of their spread.
+/// Between samples a smooth value may pass the furthest of them by this share of their own spread.
 const OVERSHOOT: f64 = 0.05;
 
 /// Takes the tolerances, which are the region's last inputs, out of the watches and the results.
@@ -45,30 +45,24 @@ pub(super) fn fold_in(
         if rises.contains(&None) {
             rises = directions(builder, region, bands, watch.wire, EFFORT);
         }
-        let [least, most] = [false, true].map(|is_most| {
-            let points = worst_points(&rises, is_most, within);
-            let values = at(builder, bands, watch.wire, &points);
-            tried.extend(points.into_iter().filter(|point| !tried.contains(point)).collect::<Vec<_>>());
-            values?.into_iter().reduce(|a, b| builder.call(if is_most { Function::Max } else { Function::Min }, a, b))
-        });
-        let extremes = [least?, most?];
         spreads.push([watches.len(), watches.len() + 1]);
-        watches.extend(extremes.map(|wire| Watch { wire, ..watch.clone() }));
-        if rises.contains(&None) {
-            let spread = builder.subtract(extremes[1], extremes[0]);
-            for (&cut, extreme) in watch
-                .cuts
-                .iter()
-                .filter(|cut| cut.abs() < f64::MAX)
-                .flat_map(|cut| extremes.map(|extreme| (cut, extreme)))
-            {
-                let gap = builder.subtract(extreme, cut);
+        let mut overshoots = Vec::new();
+        for is_most in [false, true] {
+            let points = worst_points(&rises, is_most, within);
+            let values = at(builder, bands, watch.wire, &points)?;
+            tried.extend(points.into_iter().filter(|point| !tried.contains(point)).collect::<Vec<_>>());
+            let [least, most] = [Function::Min, Function::Max]
+                .map(|function| values.iter().copied().reduce(|a, b| builder.call(function, a, b)));
+            let (extreme, other) = if is_most { (most?, least?) } else { (least?, most?) };
+            watches.push(Watch { wire: extreme, ..watch.clone() });
+            let spread = builder.subtract(extreme, other);
+            for &cut in watch.cuts.iter().filter(|cut| cut.abs() < f64::MAX && values.len() > 1) {
+                let gap = builder.subtract(cut, extreme);
                 let share = builder.divide(gap, spread);
-                let unsure =
-                    if extreme == extremes[0] { Interval::new(0.0, OVERSHOOT) } else { Interval::new(-OVERSHOOT, 0.0) };
-                watches.push(Watch::new(share, []).unsafe_in(unsure, Distrust::Verdict));
+                overshoots.push(Watch::new(share, []).unsafe_in(Interval::new(0.0, OVERSHOOT), Distrust::Verdict));
             }
         }
+        watches.append(&mut overshoots);
     }
     // These say only where the program cannot be trusted, which matters wherever it was used.
     for watch in doubts {

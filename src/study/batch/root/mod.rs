@@ -54,13 +54,17 @@ impl Roots {
         if torn.tears.len() > MOST_TEARS {
             return None;
         }
-        let (vars, arguments): (Vec<Var>, Vec<Wire>) = moving.iter().copied().unzip();
+        let vars: Vec<Var> = moving.iter().map(|&(var, _)| var).collect();
+        let (arguments, sources) = distinct(moving.iter().map(|&(_, wire)| wire));
         let mut values = vec![f64::NAN; step.inputs.last().map_or(0, |var| var.index() + 1)];
         step.inputs.iter().for_each(|&var| values[var.index()] = compiler.var(var).known().unwrap_or(f64::NAN));
-        let enclosures = region.enclose(&mut compiler.builder, &arguments).into_iter().zip(&vars);
-        let ranges = enclosures
-            .map(|(parts, &var)| parts.into_iter().fold(Interval::NONE, Interval::hull).meet(reach(&system[var])));
-        let ranges: Vec<Interval> = ranges.map(|range| Interval::new(range.low, range.high)).collect();
+        let enclosures = region.enclose(&mut compiler.builder, &arguments).into_iter();
+        let mut ranges: Vec<_> =
+            enclosures.map(|parts| parts.into_iter().fold(Interval::NONE, Interval::hull)).collect();
+        for (&var, &source) in vars.iter().zip(&sources) {
+            let range = ranges[source].meet(reach(&system[var]));
+            ranges[source] = Interval::new(range.low, range.high);
+        }
         let samples = samples(region, compiler, &arguments, &ranges);
         let bounds: Vec<Interval> = step.unknowns.iter().map(|&var| reach(&system[var])).collect();
         let allowed = step
@@ -72,8 +76,11 @@ impl Roots {
         let mut roots = Self { candidates: Vec::new(), failures: Vec::new(), divisors: Vec::new(), is_proved: true };
         let mut retorn: Option<Torn> = None;
         let mut barred = Vec::new();
+        let by_var = |sample: &Vec<f64>| sources.iter().map(|&source| sample[source]).collect();
+        let examples: Vec<Vec<f64>> = samples.iter().map(by_var).collect();
         // As in a single run, a formula that never has a value is barred and the block torn again.
-        while let Some(formula) = never_defined(system, step, retorn.as_ref().unwrap_or(torn), &values, &vars, &samples)
+        while let Some(formula) =
+            never_defined(system, step, retorn.as_ref().unwrap_or(torn), &values, &vars, &examples)
         {
             retorn = Some(
                 step.torn_without(system, &formula, &mut barred)
@@ -82,8 +89,9 @@ impl Roots {
         }
         let torn = retorn.as_ref().unwrap_or(torn);
         for combination in 0..torn.combinations() {
-            let equations =
-                Equations::new(system, step, SearchedForm::Torn(torn, combination), &values, &vars).narrowed_to(0);
+            let equations = Equations::new(system, step, SearchedForm::Torn(torn, combination), &values, &vars)
+                .with_inputs(&sources)
+                .narrowed_to(0);
             let (builder, unknowns) = (&mut compiler.builder, equations.values.clone());
             let (tears, start) = (equations.places.iter().map(|_| builder.input()).collect::<Vec<_>>(), builder.len());
             for wire in builder.inline(&unknowns, &[&tears[..], &arguments].concat()) {
@@ -102,7 +110,8 @@ impl Roots {
                     let tear = &system[step.unknowns[place]];
                     let points = grid(tear.bounds, tear.typical());
                     // A single run accepts a near miss only where there is one tear.
-                    let sides = (torn.tears.len() == 1).then(|| torn.program(system, combination, &values, &vars));
+                    let sides = (torn.tears.len() == 1)
+                        .then(|| torn.program(system, combination, &values, &vars).with_inputs(1, &sources));
                     let within = |bounds: &[Interval]| {
                         RootSearch::new(
                             equations.clone(),
@@ -131,6 +140,20 @@ impl Roots {
         }
         Some(roots)
     }
+}
+
+/// The different wires, and the place of each among them. Parts that share a given would otherwise each have their own
+/// axis of the region.
+fn distinct(wires: impl Iterator<Item = Wire>) -> (Vec<Wire>, Vec<usize>) {
+    let mut distinct = Vec::new();
+    let place = |wire: Wire| {
+        distinct.iter().position(|&known| known == wire).unwrap_or_else(|| {
+            distinct.push(wire);
+            distinct.len() - 1
+        })
+    };
+    let places = wires.map(place).collect();
+    (distinct, places)
 }
 
 /// The first inner formula that has no value at any of these arguments, whatever the tears are.
