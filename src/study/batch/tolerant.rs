@@ -12,6 +12,8 @@ pub(super) const EFFORT: usize = 64;
 const MOST_OPS: usize = 400_000;
 /// Between samples a smooth value may pass the furthest of them by this share of their own spread.
 const OVERSHOOT: f64 = 0.05;
+/// A sample this share of a tolerance in from a corner shows which way the value slopes there.
+const BESIDE: f64 = 1e-3;
 
 /// Takes the tolerances, which are the region's last inputs, out of the watches and the results.
 /// Gives the pairs of watches that are the two extremes of one value.
@@ -48,14 +50,17 @@ pub(super) fn fold_in(
         spreads.push([watches.len(), watches.len() + 1]);
         let mut overshoots = Vec::new();
         for is_most in [false, true] {
-            let points = worst_points(&rises, is_most, within);
+            let (points, corners) = worst_points(&rises, is_most, within);
             let values = at(builder, bands, watch.wire, &points)?;
             tried.extend(points.into_iter().filter(|point| !tried.contains(point)).collect::<Vec<_>>());
-            let [least, most] = [Function::Min, Function::Max]
-                .map(|function| values.iter().copied().reduce(|a, b| builder.call(function, a, b)));
-            let (extreme, other) = if is_most { (most?, least?) } else { (least?, most?) };
+            let [extreme, at_corners, other] = [(is_most, values.len()), (is_most, corners), (!is_most, values.len())]
+                .map(|(is_most, count)| furthest(builder, &values[..count], is_most));
             watches.push(Watch { wire: extreme, ..watch.clone() });
-            let spread = builder.subtract(extreme, other);
+            // A corner that no point beside it or inside improves on is where a single run's search ends too.
+            let (spread, gain) = (builder.subtract(extreme, other), builder.subtract(extreme, at_corners));
+            let gain = builder.divide(gain, spread);
+            let is_inside = builder.below(Wire::Known(1e-9), gain);
+            let spread = builder.multiply(spread, is_inside);
             for &cut in watch.cuts.iter().filter(|cut| cut.abs() < f64::MAX && values.len() > 1) {
                 let gap = builder.subtract(cut, extreme);
                 let share = builder.divide(gap, spread);
@@ -84,10 +89,21 @@ fn directions(builder: &mut Builder, region: &Region, bands: &[Wire], wire: Wire
     bands.iter().zip(&enclosures).map(rises).collect()
 }
 
+fn furthest(builder: &mut Builder, values: &[Wire], is_most: bool) -> Wire {
+    let function = if is_most { Function::Max } else { Function::Min };
+    values[1..].iter().fold(values[0], |furthest, &value| builder.call(function, furthest, value))
+}
+
 /// A corner along each tolerance that the value is proved to rise or to fall with, and samples along the others.
-fn worst_points(rises: &[Option<bool>], is_most: bool, within: &[Tolerance]) -> Vec<Vec<Wire>> {
+/// Also says how many of them, which come first, are corners.
+fn worst_points(rises: &[Option<bool>], is_most: bool, within: &[Tolerance]) -> (Vec<Vec<Wire>>, usize) {
     let unproved = rises.iter().filter(|rises| rises.is_none()).count();
-    let (corners, inside) = if unproved == 0 { (vec![Vec::new()], Vec::new()) } else { first_points(unproved) };
+    let (corners, mut inside) = if unproved == 0 { (vec![Vec::new()], Vec::new()) } else { first_points(unproved) };
+    for (corner, axis) in corners.iter().flat_map(|corner| (0..unproved).map(move |axis| (corner, axis))) {
+        let mut beside = corner.clone();
+        beside[axis] = beside[axis].clamp(BESIDE, 1.0 - BESIDE);
+        inside.push(beside);
+    }
     let point = |shares: &Vec<f64>| {
         let mut shares = shares.iter().copied();
         let mut share = |rises: Option<bool>| {
@@ -95,7 +111,7 @@ fn worst_points(rises: &[Option<bool>], is_most: bool, within: &[Tolerance]) -> 
         };
         rises.iter().zip(within).map(|(&rises, band)| Wire::Known(band.at(share(rises)))).collect()
     };
-    corners.iter().chain(&inside).map(point).collect()
+    (corners.iter().chain(&inside).map(point).collect(), corners.len())
 }
 
 fn at(builder: &mut Builder, bands: &[Wire], wire: Wire, points: &[Vec<Wire>]) -> Option<Vec<Wire>> {

@@ -20,6 +20,9 @@ const TRIAL_WORK: [usize; 2] = [60_000, 10_000];
 const TRIAL_DEPTH: usize = 6;
 /// After so many, a stretch with one turn is sampled, and so is any gentle one if the residual runs over a range.
 const PATIENCE: usize = 3;
+/// After so many, so is any gentle one that is no wider than this share of its size.
+const DEEP: usize = 7;
+const NARROW: f64 = 0.2;
 /// A range that holds zero is never narrow beside its own size.
 const MOST_DEPTH: usize = 64;
 
@@ -78,6 +81,17 @@ impl Surveyor {
         slope.is_continuous() && bend.least() > 0.0 && !bend.has_gaps() && self.enclosed.is_gentle(range)
     }
 
+    /// Beside a fold it would take thousands of parts to settle a stretch, so once it is narrow it is sampled.
+    fn abandon_narrow(&mut self, cover: &mut Cover, region: &[Interval]) {
+        for range in joined(cover.open.clone(), 0.0).into_iter().filter(|range| range.width() < NARROW * range.most()) {
+            self.enclosed.set_moving(region);
+            if self.enclosed.is_gentle(range) {
+                cover.open.retain(|own| !own.is_within(range));
+                cover.abandoned.push(range);
+            }
+        }
+    }
+
     fn part(&mut self, region: Vec<Interval>, depth: usize, wider: &Cover, examples: &[Vec<f64>]) -> RegionPart {
         let (widened, is_whole) = (widened(&region), depth == 0);
         let steps = self.steps(if is_whole { REGION_WORK } else { PART_WORK });
@@ -107,6 +121,9 @@ impl Surveyor {
                 true => is_whole || self.enclosed.residuals(&[range])[0].is_continuous(),
                 false => self.enclosed.is_gentle(range),
             });
+        }
+        if depth >= DEEP {
+            self.abandon_narrow(&mut cover, &widened);
         }
         let sampled = match cover.open.is_empty() {
             true => SampledStretch::all(&cover.abandoned, &self.grid, &mut self.enclosed, (&widened, examples)),

@@ -8,7 +8,7 @@ use super::sampled::SampledStretch;
 use super::slope::RootSlope;
 use crate::functions::Interval;
 use crate::program::{Builder, Partial, Program, Routine, Runner, Undefined};
-use crate::solve::{Equations, Examined};
+use crate::solve::{Equations, Examined, halves};
 
 pub(in crate::study::batch) const MOST_ROOTS: usize = 8;
 pub(in crate::study::batch) const FAILED: f64 = 1.0;
@@ -146,10 +146,10 @@ impl Searching {
     }
 
     /// The one root in a bracket, for any of the inputs that are set, and with gaps unless it is sure to be there.
-    fn narrowed(&mut self, bracket: Interval) -> Interval {
-        let mut root = bracket;
+    fn narrowed(&mut self, bracket: Interval, brackets: &[Interval]) -> Interval {
+        let (enclosed, mut root) = (&mut self.surveyor.enclosed, bracket);
         for _ in 0..30 {
-            let (Examined::AtMostOne(next) | Examined::Open(next, _)) = self.surveyor.enclosed.examine(&[root]) else {
+            let (Examined::AtMostOne(next) | Examined::Open(next, _)) = enclosed.examine(&[root]) else {
                 return Interval::NONE;
             };
             if std::mem::replace(&mut root, next[0]).width() * 0.9 <= next[0].width() {
@@ -157,14 +157,25 @@ impl Searching {
             }
         }
         let range = self.search.bounds[self.search.equations.places[0]];
-        let is_there = [0.01, 0.3, 1.0].into_iter().any(|share| {
+        let mut at = |x: Interval| enclosed.residuals(&[x])[0];
+        let signs = [0.01, 0.3, 1.0].into_iter().find_map(|share| {
             let room = share * root.width() + 1e-10 * root.most();
             let wider = Interval::new(root.low - room, root.high + room).meet(range);
-            let [below, above, across] = [Interval::point(wider.low), Interval::point(wider.high), wider]
-                .map(|x| self.surveyor.enclosed.residuals(&[x])[0]);
-            across.is_continuous() && (below * above).high < 0.0 && !self.surveyor.enclosed.slope(&[wider]).holds(0.0)
+            let is_alone = brackets.iter().all(|&other| other == bracket || other.meet(wider).is_empty());
+            let [below, above] = [wider.low, wider.high].map(|x| at(Interval::point(x)));
+            (is_alone && at(wider).is_continuous() && (below * above).high < 0.0).then_some([below, above])
         });
-        Interval::new(root.low, root.high).with_gaps_if(!is_there)
+        let Some(signs) = signs else { return Interval::new(root.low, root.high).with_gaps_if(true) };
+        // Newton's method stalls where the slope is loose, but the root is past any point that has its side's sign.
+        let ends = [(root.low, root.high, signs[0]), (root.high, root.low, signs[1])];
+        let [low, high] = ends.map(|(mut sure, mut unsure, sign)| {
+            for _ in 0..if root.width() > 1e-3 * root.most() { 8 } else { 0 } {
+                let middle = halves(Interval::between(sure, unsure), self.search.equations.typical[0])[0].high;
+                *(if (at(Interval::point(middle)) * sign).low > 0.0 { &mut sure } else { &mut unsure }) = middle;
+            }
+            sure
+        });
+        Interval::new(low, high)
     }
 }
 
@@ -246,7 +257,8 @@ impl Runner for Searching {
         let is_inside = arguments.iter().zip(&search.whole.region).all(|(own, whole)| own.is_within(*whole));
         let steps = self.surveyor.steps(2 * PART_WORK);
         let cover = search.whole.cover.refined(&mut self.surveyor.enclosed, &region, steps);
-        let mut roots: Vec<Interval> = cover.brackets.iter().map(|&bracket| self.narrowed(bracket)).collect();
+        let mut roots: Vec<Interval> =
+            cover.brackets.iter().map(|&bracket| self.narrowed(bracket, &cover.brackets)).collect();
         roots.retain(|root| !root.is_empty());
         let is_ordered = cover.open.is_empty()
             && cover.abandoned.is_empty()
