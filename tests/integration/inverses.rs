@@ -89,6 +89,45 @@ fn a_row_accepts_the_near_miss_that_a_single_run_does() {
     assert_ne!(rows[0][2], rows[12][2]);
 }
 
+/// Clearing the fraction leaves a quadratic, whose lower root lies just short of the pole at `a`.
+#[test]
+fn a_root_keeps_to_its_side_of_a_pole_that_moves() {
+    let model = "x, a: Number; (x * a - a^2 + 0.002) / (x - a) + x = 0.5; require x > 0.9";
+    for (row, status) in rows(model, "find x", "from 1 to 3 count 2000") {
+        let (a, sum) = (row[0], 2.0 * row[0] - 0.5);
+        assert_eq!(status, "ok", "{row:?}");
+        assert_close(row[1], a - 0.004 / (sum + (sum * sum - 0.008).sqrt()), 1e-10);
+    }
+}
+
+/// By moments about its hinge, a shoe's load is `effort * lever` over its normal and friction arms.
+#[test]
+fn a_drum_brakes_friction_is_found_over_two_sweeps() {
+    let text = "drum_brake b < drum 300mm; width 32mm; hinge 120mm; lever 210mm; start 0deg; end 120deg; find mu >
+      sweep b.effort from 1kN to 3kN count 20; sweep b.torque from 200N*m to 900N*m count 50";
+    let (normal, friction) = (0.12 * (120f64.to_radians() / 2.0 + 0.75f64.sqrt() / 4.0), 0.15 * 1.5 - 0.12 * 0.375);
+    let json = run(text, &["--format", "json"]).json();
+    assert_eq!(json["sweep"]["rows"].as_array().unwrap().len(), 1000);
+    for row in json["sweep"]["rows"].as_array().unwrap() {
+        let [effort, torque, mu] = [0, 1, 2].map(|column| row[column].as_f64().unwrap());
+        let shoe = |sense: f64| mu * effort * 0.21 * 0.15 * 1.5 / (normal + sense * mu * friction);
+        assert_close(shoe(-1.0) + shoe(1.0), torque, 1e-10);
+    }
+}
+
+/// `k * exp(-k)` peaks at `1 / e`. That lies mid-way in the first band, and between a corner and the next sample in the
+/// second. In the third it is past the end.
+#[test]
+fn a_row_is_judged_at_the_worst_of_its_tolerance() {
+    let peak = (-1f64).exp();
+    for (band, most) in [("1.01 +- 0.5", peak), ("1.495 +- 0.5", peak), ("1.6 +- 0.5", 1.1 * (-1.1f64).exp())] {
+        let design = format!("k {band}; find y; require y < {most}");
+        for (row, status) in rows("y, k, a: Number; y = a * k * exp(-k)", &design, "from 0.99991 to 1.00009 count 40") {
+            assert_eq!(status, if row[0] < 1.0 { "ok" } else { "check_failed" }, "{band} {row:?}");
+        }
+    }
+}
+
 /// Along the first curve the product is greatest, by symmetry, where both unknowns are 1.
 #[test]
 fn unknowns_that_are_searched_together_have_both_their_roots_or_none() {
@@ -173,4 +212,18 @@ fn a_requirement_picks_from_endless_roots_in_every_row() {
         assert_eq!(status == "ok", row[0] < 1.819, "{row:?} {status}");
         assert_close(row[1] * row[1].sin(), row[0], 1e-12);
     }
+}
+
+/// Each left side rises from its limit at `a`, where it begins: `sin(1.36 * a) * exp(a)`, 0.3 and `2 * a`.
+#[test]
+fn rounding_beside_zero_over_zero_is_no_root() {
+    for (a, relation) in [
+        (2.302153846153846, "(sin(1.36 * x * 1rad) + sqrt(x - a)) * ((exp(x) - exp(a)) / (x - a)) = 0.089"),
+        (2.2513193302228083, "(x^3 - a^2 * x) / sqrt(x^2 - a^2) + 0.3 = 0.2786"),
+        (1.690699740129619, "(x^2 - a^2) / (x - a) + sqrt(x - a) = 3.371402863982949"),
+    ] {
+        run(&format!("x: Number from 0 to 2.4; let a = {a}; {relation}"), &[]).exits(1).says("error[no_solution]");
+    }
+    let json = run("x: Number from 0 to 3; (x^2 - 4) / (x - 2) + sqrt(x - 2) = 4.001001", &["--format", "json"]).json();
+    assert_close(json["values"]["x"]["value"].as_f64().unwrap(), 2.000001, 1e-8);
 }

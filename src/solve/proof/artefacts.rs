@@ -30,6 +30,7 @@ pub(super) fn is_between(block: &mut Block, touch: &[f64], roots: &[Vec<f64>]) -
 
 /// `is_proved` says that intervals have settled all the bounds.
 pub(super) fn drop_artefacts(block: &mut Block, roots: &mut Vec<Root>, bounds: &[Interval], is_proved: bool) {
+    roots.retain(|root| !is_beside_zero_over_zero(block, &root.values));
     let is_suspect = |block: &Block, root: &Root| {
         !(root.is_enclosed && is_proved) || has_vast(block, &root.values) || minute_tear(block, &root.values).is_some()
     };
@@ -70,6 +71,23 @@ fn is_adrift(enclosed: &mut Enclosed, x: f64) -> bool {
         [0.999 * x, 1.001 * x, 1e-10 * typical, 1e-6 * typical].map(|x| enclosed.residuals(&[Interval::point(x)])[0]);
     let crosses = !before.holds(0.0) && !after.holds(0.0) && before.hull(after).holds(0.0);
     !crosses && !near.is_empty() && !far.is_empty() && near.least() > 0.9 * far.most()
+}
+
+/// There the terms are vast and cancel, so any gap looks like their rounding, and their rounding can close a gap.
+fn is_beside_zero_over_zero(block: &mut Block, root: &[f64]) -> bool {
+    let Some(place) = block.step.unknowns.iter().position(|&var| block.torn.tears == [var]) else { return false };
+    (0..block.torn.combinations()).all(|combination| {
+        block.combination = combination;
+        let [before, after, here] = [0.999, 1.001, 1.0].map(|share| {
+            block.set(&[share * root[place]]);
+            block.sides(0)
+        });
+        let size =
+            [before, after, here].map(|sides| sides.left.abs() + sides.right.abs()).into_iter().fold(0.0, f64::max);
+        let nearby = [before, after].into_iter().filter(|sides| !sides.gap().is_nan());
+        let usual = nearby.map(|sides| sides.scale).fold(size, f64::max);
+        here.scale > 1e3 * usual && here.gap().max(1e-15 * here.scale) > 1e-4 * size
+    })
 }
 
 /// Whether the last digits of the tears decide the first digits of a vast unknown.
