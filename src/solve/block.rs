@@ -87,6 +87,10 @@ impl Sides {
     pub(super) fn gap(self) -> f64 {
         (self.left - self.right).abs()
     }
+
+    pub(super) fn size(self) -> f64 {
+        self.left.abs() + self.right.abs()
+    }
 }
 
 impl<'a> Block<'a> {
@@ -178,7 +182,7 @@ impl<'a> Block<'a> {
         self.set(tears);
         let sides @ Sides { left, right, scale } = self.sides(residual);
         let gap = sides.gap();
-        if left == right || gap / (left.abs() + right.abs()) <= 2.0 * TOUCHING {
+        if left == right || gap / sides.size() <= 2.0 * TOUCHING {
             return true;
         }
         let shares: &[f64] = if gap <= 2.0 * TOUCHING * scale { &[1e-6, 1e-2] } else { &[1e-6] };

@@ -224,6 +224,6 @@ fn rounding_beside_zero_over_zero_is_no_root() {
     ] {
         run(&format!("x: Number from 0 to 2.4; let a = {a}; {relation}"), &[]).exits(1).says("error[no_solution]");
     }
-    let json = run("x: Number from 0 to 3; (x^2 - 4) / (x - 2) + sqrt(x - 2) = 4.001001", &["--format", "json"]).json();
-    assert_close(json["values"]["x"]["value"].as_f64().unwrap(), 2.000001, 1e-8);
+    let (x, _) = solved("x: Number from 0 to 3; (x^2 - 4) / (x - 2) + sqrt(x - 2) = 4.001001", "x");
+    assert_close(x, 2.000001, 1e-8);
 }

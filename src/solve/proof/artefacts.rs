@@ -4,15 +4,19 @@ use super::enclose;
 use super::enclosed::{Enclosed, SearchedForm};
 use super::prune::{Root, is_near};
 use crate::functions::Interval;
-use crate::solve::block::Block;
+use crate::solve::block::{Block, Sides};
 
 /// So many times its everyday size, an unknown may be only the quotient of a rounding error.
 const VAST: f64 = 1e6;
 
+/// Its place among the unknowns, if the block has just one tear.
+fn only_tear(block: &Block) -> Option<usize> {
+    block.step.unknowns.iter().position(|&var| block.torn.tears == [var])
+}
+
 /// Whether what was taken for a dip that touches zero is only the hump between two roots that lie close together.
 pub(super) fn is_between(block: &mut Block, touch: &[f64], roots: &[Vec<f64>]) -> bool {
-    let place = block.step.unknowns.iter().position(|&var| block.torn.tears == [var]);
-    let Some(place) = place else { return roots.iter().any(|root| is_near(root, touch, 1e-4)) };
+    let Some(place) = only_tear(block) else { return roots.iter().any(|root| is_near(root, touch, 1e-4)) };
     let mut gap = |x: f64| {
         let gaps = (0..block.torn.combinations()).map(|combination| {
             block.combination = combination;
@@ -60,7 +64,7 @@ fn is_vast(block: &Block, root: &[f64], place: usize) -> bool {
 
 /// The only tear, if it is not zero but is lost in any sum of everyday size.
 fn minute_tear(block: &Block, root: &[f64]) -> Option<f64> {
-    let place = block.step.unknowns.iter().position(|&var| block.torn.tears == [var])?;
+    let place = only_tear(block)?;
     Some(root[place]).filter(|&x| x != 0.0 && x.abs() < 1e-12 * block.typical(block.torn.tears[0]))
 }
 
@@ -75,15 +79,14 @@ fn is_adrift(enclosed: &mut Enclosed, x: f64) -> bool {
 
 /// There the terms are vast and cancel, so any gap looks like their rounding, and their rounding can close a gap.
 fn is_beside_zero_over_zero(block: &mut Block, root: &[f64]) -> bool {
-    let Some(place) = block.step.unknowns.iter().position(|&var| block.torn.tears == [var]) else { return false };
+    let Some(place) = only_tear(block) else { return false };
     (0..block.torn.combinations()).all(|combination| {
         block.combination = combination;
         let [before, after, here] = [0.999, 1.001, 1.0].map(|share| {
             block.set(&[share * root[place]]);
             block.sides(0)
         });
-        let size =
-            [before, after, here].map(|sides| sides.left.abs() + sides.right.abs()).into_iter().fold(0.0, f64::max);
+        let size = [before, after, here].map(Sides::size).into_iter().fold(0.0, f64::max);
         let nearby = [before, after].into_iter().filter(|sides| !sides.gap().is_nan());
         let usual = nearby.map(|sides| sides.scale).fold(size, f64::max);
         here.scale > 1e3 * usual && here.gap().max(1e-15 * here.scale) > 1e-4 * size
@@ -103,7 +106,7 @@ fn is_beside_a_pole(block: &Block, enclosed: &mut Enclosed, root: &[f64]) -> boo
 
 /// Whether what was taken for a root is only where rounding, as of `1 - exp(-x)` for a tiny `x`, passes through zero.
 fn is_rounding(block: &mut Block, enclosed: &mut Enclosed, root: &[f64]) -> bool {
-    let Some(place) = block.step.unknowns.iter().position(|&var| block.torn.tears == [var]) else { return false };
+    let Some(place) = only_tear(block) else { return false };
     block.set(&[root[place]]);
     let sides = block.sides(0);
     let [before, here, after] =

@@ -56,12 +56,15 @@ pub(super) fn fold_in(
             let [extreme, at_corners, other] = [(is_most, values.len()), (is_most, corners), (!is_most, values.len())]
                 .map(|(is_most, count)| furthest(builder, &values[..count], is_most));
             watches.push(Watch { wire: extreme, ..watch.clone() });
+            if values.len() == 1 {
+                continue;
+            }
             // A corner that no point beside it or inside improves on is where a single run's search ends too.
             let (spread, gain) = (builder.subtract(extreme, other), builder.subtract(extreme, at_corners));
             let gain = builder.divide(gain, spread);
             let is_inside = builder.below(Wire::Known(1e-9), gain);
             let spread = builder.multiply(spread, is_inside);
-            for &cut in watch.cuts.iter().filter(|cut| cut.abs() < f64::MAX && values.len() > 1) {
+            for &cut in watch.cuts.iter().filter(|cut| cut.abs() < f64::MAX) {
                 let gap = builder.subtract(cut, extreme);
                 let share = builder.divide(gap, spread);
                 overshoots.push(Watch::new(share, []).unsafe_in(Interval::new(0.0, OVERSHOOT), Distrust::Verdict));

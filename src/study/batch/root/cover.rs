@@ -44,6 +44,11 @@ impl Cover {
         Self { open: vec![range], ..Self::default() }
     }
 
+    /// Whether every root lies in a bracket or on a break.
+    pub(super) fn is_settled(&self) -> bool {
+        self.open.is_empty() && self.abandoned.is_empty()
+    }
+
     /// For a region within this cover's own, after examining at most `steps` stretches.
     pub(super) fn refined(&self, enclosed: &mut Enclosed, region: &[Interval], mut steps: usize) -> Self {
         enclosed.set_moving(region);

@@ -83,8 +83,8 @@ impl Surveyor {
 
     /// Beside a fold it would take thousands of parts to settle a stretch, so once it is narrow it is sampled.
     fn abandon_narrow(&mut self, cover: &mut Cover, region: &[Interval]) {
+        self.enclosed.set_moving(region);
         for range in joined(cover.open.clone(), 0.0).into_iter().filter(|range| range.width() < NARROW * range.most()) {
-            self.enclosed.set_moving(region);
             if self.enclosed.is_gentle(range) {
                 cover.open.retain(|own| !own.is_within(range));
                 cover.abandoned.push(range);

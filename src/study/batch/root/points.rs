@@ -25,6 +25,19 @@ pub(super) struct Points {
     pub wakes: Vec<Wake>,
 }
 
+/// Puts these points' arguments into the inputs that follow the unknown.
+fn load(machine: &mut Machine, arguments: &[&[f64]], points: &[usize]) {
+    machine.use_lanes(points.len());
+    let run = points[0]..points[0] + points.len();
+    let is_run = points.iter().zip(run.clone()).fold(true, |all, (&point, next)| all & (point == next));
+    for (input, values) in arguments.iter().enumerate() {
+        match is_run {
+            true => machine.copy_in(input + 1, &values[run.clone()]),
+            false => newton::gather(machine, input + 1, values, points.iter().copied()),
+        }
+    }
+}
+
 impl Points {
     pub(super) fn new(residual: &Arc<Program>, sides: Option<Arc<Program>>) -> Self {
         let [machine, leading] = [LANES, LANES / STRIDE + 2].map(|width| Machine::new(residual.clone(), width));
@@ -41,15 +54,7 @@ impl Points {
     }
 
     pub(super) fn load(&mut self, arguments: &[&[f64]], points: &[usize]) {
-        self.machine.use_lanes(points.len());
-        let run = points[0]..points[0] + points.len();
-        let is_run = points.iter().zip(run.clone()).fold(true, |all, (&point, next)| all & (point == next));
-        for (input, values) in arguments.iter().enumerate() {
-            match is_run {
-                true => self.machine.copy_in(input + 1, &values[run.clone()]),
-                false => newton::gather(&mut self.machine, input + 1, values, points.iter().copied()),
-            }
-        }
+        load(&mut self.machine, arguments, points);
     }
 
     /// At the points that are loaded.
@@ -169,11 +174,8 @@ impl Points {
 
     pub(super) fn note_near_zero(&mut self, x: f64, arguments: &[&[f64]], points: &[usize]) {
         let Some(sides) = self.sides.as_mut().filter(|_| !points.is_empty()) else { return };
-        sides.use_lanes(points.len());
+        load(sides, arguments, points);
         sides.set(0, x);
-        for (input, values) in arguments.iter().enumerate() {
-            newton::gather(sides, input + 1, values, points.iter().copied());
-        }
         sides.run();
         // As a single run judges it, but with room, since a sample is not quite the lowest point.
         let gap = |sides: &Machine, lane: usize| (sides.output(0)[lane] - sides.output(1)[lane]).abs();

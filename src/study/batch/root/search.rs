@@ -54,7 +54,7 @@ impl RootSearch {
         });
         let mut surveyor = Surveyor::new(equations.within(&bounds), bends.clone(), grid.into());
         let (whole, is_proved) = surveyor.whole(region, bounds[equations.places[0]], examples);
-        let is_settled = whole.cover.open.is_empty() && whole.cover.abandoned.is_empty();
+        let is_settled = whole.cover.is_settled();
         let roots = if is_settled { whole.cover.brackets.len().max(1) } else { MOST_ROOTS };
         let search = Arc::new(Self {
             equations,
@@ -78,8 +78,11 @@ impl RootSearch {
     }
 
     pub(super) fn with_room_for(self, spare_roots: usize) -> Self {
-        let is_exact = self.whole.cover.open.is_empty() && self.whole.cover.abandoned.is_empty();
-        if is_exact { self } else { Self { roots: MOST_ROOTS.min(self.roots + spare_roots), ..self } }
+        if self.whole.cover.is_settled() {
+            self
+        } else {
+            Self { roots: MOST_ROOTS.min(self.roots + spare_roots), ..self }
+        }
     }
 
     pub(super) fn among_others(self) -> Self {
@@ -166,12 +169,20 @@ impl Searching {
             (is_alone && at(wider).is_continuous() && (below * above).high < 0.0).then_some([below, above])
         });
         let Some(signs) = signs else { return Interval::new(root.low, root.high).with_gaps_if(true) };
+        let is_wide = root.width() > 1e-3 * root.most();
+        if !is_wide {
+            return Interval::new(root.low, root.high);
+        }
         // Newton's method stalls where the slope is loose, but the root is past any point that has its side's sign.
         let ends = [(root.low, root.high, signs[0]), (root.high, root.low, signs[1])];
         let [low, high] = ends.map(|(mut sure, mut unsure, sign)| {
-            for _ in 0..if root.width() > 1e-3 * root.most() { 8 } else { 0 } {
+            for _ in 0..8 {
                 let middle = halves(Interval::between(sure, unsure), self.search.equations.typical[0])[0].high;
-                *(if (at(Interval::point(middle)) * sign).low > 0.0 { &mut sure } else { &mut unsure }) = middle;
+                if (at(Interval::point(middle)) * sign).low > 0.0 {
+                    sure = middle;
+                } else {
+                    unsure = middle;
+                }
             }
             sure
         });
@@ -260,9 +271,7 @@ impl Runner for Searching {
         let mut roots: Vec<Interval> =
             cover.brackets.iter().map(|&bracket| self.narrowed(bracket, &cover.brackets)).collect();
         roots.retain(|root| !root.is_empty());
-        let is_ordered = cover.open.is_empty()
-            && cover.abandoned.is_empty()
-            && (roots.len() == 1 || roots.iter().all(|root| !root.has_gaps()));
+        let is_ordered = cover.is_settled() && (roots.len() == 1 || roots.iter().all(|root| !root.has_gaps()));
         for (place, output) in outputs.iter_mut().enumerate() {
             let root = match roots.get(place) {
                 _ if !is_ordered => cover.hull().with_gaps_if(true).jumping_if(true),
