@@ -94,7 +94,8 @@ fn every_link_leads_somewhere() {
 #[test]
 fn every_diagnostic_code_has_an_entry_with_an_example() {
     let read = |path: &Path| std::fs::read_to_string(path).unwrap();
-    let (page, own) = (read(&project("docs/diagnostics.md")), read(&project("src/diagnostic/code.rs")));
+    let page = read(&project("docs/diagnostics.md")) + &read(&project("docs/model-diagnostics.md"));
+    let own = read(&project("src/diagnostic/code.rs"));
     let library: String = project_files("src/library", "brk").iter().map(|path| read(path)).collect();
     let own = own.lines().filter_map(|line| line.split_once(": &str = \"")?.1.split('"').next());
     let of_models = library.lines().filter_map(|line| {
