@@ -1,7 +1,8 @@
 //! What was released keeps its values and its JSON.
 //!
-//! `tests/released` holds the examples and starters of commit 990a86f, and `results.jsonl` what that build printed for
-//! each with `--format json`, to ten digits. Nothing rewrites them. Edit a figure only to correct a wrong result.
+//! `tests/released` holds the examples and starters of commit 2fde876, which include those of 990a86f unchanged.
+//! `results.jsonl` is what 990a86f printed for its own with `--format json`, to ten digits, and `results-2fde876.jsonl`
+//! is the same for 2fde876. Nothing rewrites them. Edit a figure only to correct a wrong result.
 
 use serde_json::{Value, json};
 
@@ -47,9 +48,18 @@ fn losses_between(old: &Value, new: &Value) -> Vec<String> {
 
 #[test]
 fn released_examples_and_starters_give_what_they_gave() {
-    let records = std::fs::read_to_string(project("tests/released/results.jsonl")).unwrap();
+    assert_still_given("results.jsonl", 39);
+}
+
+#[test]
+fn those_of_the_second_release_give_what_they_gave() {
     let frozen = ["examples", "starters"].map(|folder| project_files(&format!("tests/released/{folder}"), "brk").len());
-    assert_eq!(records.lines().count(), frozen.iter().sum::<usize>());
+    assert_still_given("results-2fde876.jsonl", frozen.iter().sum());
+}
+
+fn assert_still_given(results: &str, files: usize) {
+    let records = std::fs::read_to_string(project("tests/released").join(results)).unwrap();
+    assert_eq!(records.lines().count(), files);
     let mut losses = Vec::new();
     for record in records.lines() {
         let mut record: Value = serde_json::from_str(record).unwrap();
