@@ -6,7 +6,8 @@ import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 
 const OUTPUT = "../target/web/brk.html";
-const MOST_BYTES = 5_000_000;
+// The quick build is never handed out, so its size does not matter.
+const MOST_BYTES = process.argv[2] === "page-quick" ? Infinity : 5_000_000;
 const MANUAL = ["language.md", "formulas.md", "solving.md", "studies.md", "diagnostics.md"];
 
 const read = (path: string): string => readFileSync(path, "utf8");
