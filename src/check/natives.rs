@@ -7,7 +7,7 @@ use super::types::{Scalar, Type};
 use super::value::{Context, Value};
 use super::{Checked, Checker};
 use crate::diagnostic::{Diagnostic, code};
-use crate::functions::{Native, Operation, Shape, swing_imbalance};
+use crate::functions::{Form, Native, Operation, Shape, swing_imbalance};
 use crate::source::Span;
 use crate::syntax::Node;
 use crate::system::{Expr, List, NativeCall, Operand, Sampled, Series};
@@ -109,6 +109,21 @@ impl<'a> Checker<'a> {
                 format!("these areas do not sum to zero: {:.0}% of the swing is left over", 100.0 * share.abs());
             let help = "a full cycle ends at the speed it began with; look for a missing area or a wrong sign";
             self.diagnostics.push(Diagnostic::warning(code::UNBALANCED, message).at(span).help(help));
+        }
+    }
+
+    /// A call that makes a list.
+    pub(super) fn list_form(
+        &mut self,
+        form: Form,
+        nodes: &[Node],
+        span: Span,
+        context: Context<'_, 'a>,
+    ) -> Checked<Value> {
+        match form {
+            Form::Cumulative => self.sampled(Sampled::Cumulative, nodes, span, context),
+            Form::Gradient => self.sampled(Sampled::Gradient, nodes, span, context),
+            _ => self.csv(nodes, span),
         }
     }
 

@@ -376,6 +376,12 @@ pub(crate) enum Form {
     Over(Reduction),
 }
 
+impl Form {
+    pub(crate) fn reads_a_file(self) -> bool {
+        self == Self::Csv
+    }
+}
+
 const RANGE: &[&str] = &["E for x from A to B"];
 const SEGMENT: &[&str] = &["lift", "angle", "law"];
 
