@@ -41,6 +41,8 @@ pub(crate) struct Builder {
     pub(super) ops: Vec<Op>,
     made: FxHashMap<Op, Register>,
     curves: Vec<Arc<Curve>>,
+    /// By a routine's register and an argument: its outputs' derivatives, so that one run serves them all.
+    pub(super) partials: FxHashMap<(Register, usize), Vec<Wire>>,
 }
 
 macro_rules! operators {

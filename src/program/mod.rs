@@ -9,6 +9,7 @@ mod compiler;
 mod contract;
 mod curve;
 mod detail;
+mod differences;
 mod evaluate;
 mod lanes;
 mod lists;
@@ -16,6 +17,7 @@ mod machine;
 mod motion;
 mod op;
 mod range;
+mod remembered;
 mod routine;
 mod slopes;
 mod sums;
@@ -28,5 +30,8 @@ pub(crate) use evaluate::Motion;
 pub(crate) use machine::{LANES, Machine};
 pub(crate) use motion::NO_RETURN;
 pub(crate) use op::Program;
-pub(crate) use routine::{Partial, Routine, Runner};
+#[allow(unused_imports)]
+pub(crate) use remembered::Remembered;
+#[allow(unused_imports)]
+pub(crate) use routine::{Accuracy, Partial, Routine, Runner};
 pub(crate) use undefined::Undefined;

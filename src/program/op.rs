@@ -5,7 +5,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use super::curve::Curve;
-use super::routine::Routine;
+use super::routine::{Accuracy, Routine};
 use super::undefined::Undefined;
 use crate::functions::Function;
 use crate::syntax::Operator;
@@ -82,6 +82,13 @@ impl Program {
 
     pub(crate) fn has_routines(&self) -> bool {
         self.ops.iter().any(|op| matches!(op, Op::Run(..)))
+    }
+
+    /// That of its least accurate routine.
+    #[allow(dead_code)]
+    pub(crate) fn accuracy(&self) -> Accuracy {
+        let routines = self.ops.iter().filter_map(|op| if let Op::Run(routine, _) = op { Some(routine) } else { None });
+        routines.map(|routine| routine.accuracy()).fold(Accuracy::Enclosed, Accuracy::worse)
     }
 
     pub(super) fn rests_on(&self, register: Register, input: usize) -> bool {

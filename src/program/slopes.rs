@@ -1,10 +1,13 @@
 //! Exact derivatives, as further operations beside those that they are of.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::builder::{Builder, Wire};
+use super::differences::Differences;
 use super::op::Op;
-use super::routine::Partial;
+use super::routine::{Accuracy, Partial, Routine};
 use crate::functions::{Fault, Function};
 use crate::syntax::Operator;
 
@@ -32,13 +35,23 @@ impl Builder {
             if self.ops.len() > MOST_OPS {
                 return vec![self.refuse(TOO_LARGE); wires.len()];
             }
-            let op = self.ops[register].clone();
+            let (output, run) =
+                if let Op::Output(output, run) = self.ops[register] { (output, run) } else { (0, register) };
+            let op = self.ops[run].clone();
             let values: Vec<Wire> = op.operands().iter().map(|&operand| self.wire(operand)).collect();
             let moves: Vec<Wire> =
                 op.operands().iter().map(|operand| slopes.get(operand).copied().unwrap_or(Wire::ZERO)).collect();
-            if moves.iter().any(|&slope| slope != Wire::ZERO) || matches!(op, Op::Output(..)) {
-                slopes.insert(register, self.slope(&op, Wire::Register(register), &values, &moves));
+            if moves.iter().all(|&slope| slope == Wire::ZERO) {
+                continue;
             }
+            let slope = match &op {
+                Op::Run(routine, _) => self.chained(&moves, |this, argument| {
+                    let known = this.partials(&routine.0, (run, argument), &values).get(output).copied();
+                    known.unwrap_or_else(|| this.unknown_slope(Wire::Register(register)))
+                }),
+                _ => self.slope(&op, Wire::Register(register), &values, &moves),
+            };
+            slopes.insert(register, slope);
         }
         let slope =
             |wire: &Wire| if let Wire::Register(register) = wire { slopes.get(register).copied() } else { None };
@@ -109,13 +122,24 @@ impl Builder {
             Op::Curve(curve, _) => {
                 self.chained(slopes, |this, _| curve.slope().map_or(Wire::ZERO, |slope| this.curve(slope, values[0])))
             }
-            Op::Run(routine, _) => self.chained(slopes, |this, argument| match routine.0.clone().partial(argument) {
-                Partial::Zero => Wire::ZERO,
-                Partial::Routine(partial) => this.run(partial, values)[0],
-                Partial::Unknown => this.unknown_slope(result),
-            }),
-            Op::Output(..) => self.unknown_slope(result),
+            Op::Run(..) | Op::Output(..) => self.unknown_slope(result),
         }
+    }
+
+    /// The derivatives of as many of a routine's outputs as have one. `key` is its register and the argument.
+    fn partials(&mut self, routine: &Arc<dyn Routine>, key: (usize, usize), arguments: &[Wire]) -> &[Wire] {
+        if !self.partials.contains_key(&key) {
+            let wires = match (routine.clone().partial(key.1), routine.accuracy()) {
+                (Partial::Zero, _) => vec![Wire::ZERO; routine.outputs()],
+                (Partial::Routine(partial), _) => self.run(partial, arguments),
+                (Partial::Unknown, Accuracy::Estimated(accuracy)) => {
+                    self.run(Arc::new(Differences { of: routine.clone(), argument: key.1, accuracy }), arguments)
+                }
+                (Partial::Unknown, Accuracy::Enclosed) => Vec::new(),
+            };
+            self.partials.insert(key, wires);
+        }
+        &self.partials[&key]
     }
 
     /// It rests on `value`, so that its own slope is not taken for zero.
