@@ -8,7 +8,7 @@ use crate::diagnostic::{Diagnostic, clipped, code, nearest, quoted};
 use crate::functions::{Callable, Form, Function, Units};
 use crate::source::Span;
 use crate::syntax::{Name, Node, NodeKind, Operator};
-use crate::system::{Expr, Sampled};
+use crate::system::Expr;
 use crate::units::{Dimension, Kind};
 
 /// A function of many arguments as a shallow tree of calls with two.
@@ -26,7 +26,7 @@ fn suits(callable: Callable, arguments: &[Node]) -> bool {
     let parameters = callable.parameters();
     has_for == matches!(callable, Callable::Form(Form::Over(_)))
         && match callable {
-            Callable::Form(Form::Csv) => true,
+            Callable::Form(form) if form.reads_a_file() => true,
             _ if parameters.last() == Some(&"...") => arguments.len() >= parameters.len() - 1,
             _ => arguments.len() == parameters.len(),
         }
@@ -90,11 +90,9 @@ impl<'a> Checker<'a> {
                 })
             }
             Form::Given | Form::Named => self.is_given(name, &nodes[0], context),
-            Form::Csv => self.csv(nodes, span),
-            Form::Cumulative => self.sampled(Sampled::Cumulative, nodes, span, context),
-            Form::Gradient => self.sampled(Sampled::Gradient, nodes, span, context),
             Form::Rise | Form::Fall | Form::Dwell => self.segment(form, nodes, span, context),
             Form::Measured => self.measured(nodes, span, context),
+            _ => self.list_form(form, nodes, span, context),
         }
     }
 

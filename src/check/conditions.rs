@@ -26,7 +26,7 @@ impl<'a> Checker<'a> {
         Ok(Condition::Chain(Chain { terms: exprs, comparators, measure: ty.measure(), unit }))
     }
 
-    fn condition(&mut self, node: &Node, items: &mut Items, context: Context<'_, 'a>) -> Checked<Condition> {
+    pub(super) fn condition(&mut self, node: &Node, items: &mut Items, context: Context<'_, 'a>) -> Checked<Condition> {
         if let NodeKind::Compare(terms, comparators) = &node.kind {
             return self.claim(terms, comparators, items, context);
         }
