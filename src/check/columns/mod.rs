@@ -15,6 +15,9 @@ use crate::syntax::{Name, Node, NodeKind};
 use crate::system::{Expr, List, Series};
 use crate::units::{Suggestion, Unit, suggest_unit};
 
+/// The files that have been read, by path.
+pub(super) type Spreadsheets = rustc_hash::FxHashMap<std::path::PathBuf, Rc<String>>;
+
 fn text(node: &Node) -> Option<&str> {
     if let NodeKind::Text(text) = &node.kind { Some(text) } else { None }
 }
