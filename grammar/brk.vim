@@ -26,7 +26,7 @@ execute 'syntax match brkKeyword /' . s:within . '\%(' . s:clause . '\|in\|is\|n
 execute 'syntax match brkModel /' . s:entry . s:name . '\ze\%(\s\+' . s:name . '\)\=\s*<=\@!/'
 execute 'syntax match brkKeyword /' . s:entry . s:opening . '\ze\s\+\%([^-+*/^=:,;<>#[:space:]]\|[-+]\S\)/'
 execute 'syntax match brkKeyword /' . s:entry . '\%(model\|fragment\|table\|row\|when\)\ze\s\+[[:alpha:]_<]/'
-syntax match brkKeyword /\%(require\s\+\)\@80<=possible\ze\s\+[[:alnum:]_(]/
+syntax match brkKeyword /\%(\%(require\|warn\)\s\+\)\@80<=possible\ze\s\+[[:alnum:]_(]/
 execute 'syntax match brkKeyword /' . s:within . '\%(added\|and\|or\)\ze\s*\%($\|[;#]\)/'
 syntax match brkKind /\%(:\s*\%(signed\s\+\)\=\%(List\s\+of\s\+\)\=\)\@80<=\<\u\w*/
 syntax match brkConstant /\.\@1<!\<\%(pi\|gravity\|mu0\)\>/

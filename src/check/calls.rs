@@ -147,8 +147,10 @@ impl<'a> Checker<'a> {
     /// Values that must all measure the same thing. `verb` says what is done with them.
     pub(super) fn alike(&mut self, verb: &str, mut scalars: Vec<(Scalar, Span)>) -> Checked<(Vec<Expr>, Type)> {
         // The others take the scale of one that cannot be read in two ways.
-        let is_firm = |ty: Type| !ty.is_zero && ty.pounds == 0 && ty.pound_forces == 0 && !ty.is_reading();
-        let firm = scalars.iter().position(|(scalar, _)| is_firm(scalar.ty));
+        let is_firm =
+            |ty: Type| !ty.is_zero && ty.pounds == 0 && ty.pound_forces == 0 && !ty.is_reading() && !ty.is_gram;
+        let surest = scalars.iter().position(|(scalar, _)| is_firm(scalar.ty) && !scalar.ty.is_unknown_kelvin());
+        let firm = surest.or(scalars.iter().position(|(scalar, _)| is_firm(scalar.ty)));
         let model = firm.or(scalars.iter().position(|(scalar, _)| !scalar.ty.is_zero)).unwrap_or(0);
         let (wanted, place) = (scalars[model].0.ty, scalars[model].1);
         let mut ty = wanted;
@@ -157,6 +159,9 @@ impl<'a> Checker<'a> {
             let agreed = scalar.agree(&mut first).and_then(|()| first.expr.as_var().ok_or(Clash::Dimension));
             agreed.map_err(|clash| self.clash(verb, clash, (wanted, place), (scalar.ty, *span)))?;
             ty = ty.merged(scalar.ty);
+        }
+        for (scalar, span) in &scalars {
+            self.doubt((&scalars[model].0, place), (scalar, *span));
         }
         Ok((scalars.into_iter().map(|(scalar, _)| scalar.expr).collect(), ty))
     }
@@ -178,7 +183,7 @@ impl<'a> Checker<'a> {
         let units = function.properties().units;
         if matches!(units, Units::Choice | Units::Alike | Units::AlikeToAngle) {
             let (exprs, ty) = self.alike("compare", arguments)?;
-            if units != Units::Choice && ty.measure().kind == Some(Kind::Temperature) {
+            if units != Units::Choice && ty.has_a_zero() {
                 return Err(self.wrong_shape(
                     span,
                     "of temperatures",
@@ -230,7 +235,7 @@ impl<'a> Checker<'a> {
             }
         };
         let facts = self.facts[var.index()];
-        let holds = facts.is_given || (name.text == "named" && facts.is_named);
+        let holds = facts.is_given || (name.text == "named" && (facts.is_named || facts.is_preset));
         Ok(Value::Scalar(Scalar { expr: Expr::Number(holds.into()), ty: Type::default() }))
     }
 }

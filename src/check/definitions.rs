@@ -8,7 +8,9 @@ use crate::diagnostic::{Diagnostic, Diagnostics, code, nearest};
 use crate::library::{self, Sort};
 use crate::load::Files;
 use crate::source::{Sources, Span};
-use crate::syntax::{Entry, EntryKind, FunctionDeclaration, Model, Name, OptionDeclaration, Row, Table};
+use crate::syntax::{
+    Entry, EntryKind, FunctionDeclaration, Model, Name, OptionDeclaration, Row, Table, misspelt_keyword,
+};
 
 pub(crate) struct Definitions<'a> {
     sources: &'a Sources,
@@ -183,7 +185,10 @@ impl<'a> Definitions<'a> {
         let error = Diagnostic::error(code::UNKNOWN_NAME, format!("there is no model `{}`", name.text)).at(name.span);
         (!self.may_be_unparsed(&name.text)).then(|| match nearest(&name.text, self.model_names()) {
             Some(near) => error.did_you_mean(name.span, near),
-            None => error.help("`brk doc` lists the models"),
+            None => match misspelt_keyword(&self.sources.file(name.span.file).text[name.span.start as usize..]) {
+                Some(slip) => slip.error(name.span, code::UNKNOWN_NAME),
+                None => error.help("`brk doc` lists the models"),
+            },
         })
     }
 

@@ -26,6 +26,9 @@ type Lets<'a> = BTreeMap<Var, (&'a Stated, Span)>;
 impl<'a> Checker<'a> {
     pub(super) fn run(&mut self, files: &'a Files, picks: &[(Span, usize)]) {
         let (mut definitions, unknowns) = self.declare_lets(files);
+        if self.mend_heads(files) {
+            return;
+        }
         let Ok(mut statements) = self.declare_designs(files, picks) else { return };
         statements.extend(files.overrides.iter().map(|entry| (entry, Scope::default())));
         for (entry, scope) in &statements {

@@ -3,6 +3,8 @@
 use std::f64::consts::PI;
 
 use super::items::Items;
+use super::likely_units::Target;
+use super::provenance::{Counts, Origin};
 use super::scope::Meaning;
 use super::types::{self, Scalar, Scale, Type, described};
 use super::value::{Context, Value};
@@ -32,6 +34,12 @@ fn literal(value: f64, span: Span, ty: Type) -> Value {
 
 impl<'a> Checker<'a> {
     pub(super) fn value(&mut self, node: &Node, context: Context<'_, 'a>) -> Checked<Value> {
+        let mut value = self.operand(node, context)?;
+        value.ty_mut().map_or(Ok(()), |ty| self.close_blend(ty, node.span)).map(|()| value)
+    }
+
+    /// A value that goes on into more arithmetic, where a sum of temperatures may yet become their mean.
+    pub(super) fn operand(&mut self, node: &Node, context: Context<'_, 'a>) -> Checked<Value> {
         self.within_limits(node.span, |this| this.term(node, context))
     }
 
@@ -49,7 +57,7 @@ impl<'a> Checker<'a> {
             NodeKind::Negate(operand) => self.negation(operand, node.span, context),
             NodeKind::Binary(Operator::Multiply | Operator::Divide, _) => self.whole_product(node, context),
             NodeKind::Binary(operator, operands) => {
-                let (left, right) = (self.value(&operands[0], context), self.value(&operands[1], context));
+                let (left, right) = (self.operand(&operands[0], context), self.operand(&operands[1], context));
                 self.binary(*operator, (left?, operands[0].span), (right?, operands[1].span))
             }
             NodeKind::Convert(operand, unit) => self.conversion(operand, unit, context),
@@ -116,9 +124,19 @@ impl<'a> Checker<'a> {
         wanted: Type,
         subject: &str,
     ) -> Checked<Expr> {
-        self.refit_unknown_unit(node, wanted);
+        self.typed_for(node, context, Target { ty: wanted, declaration: None }, subject)
+    }
+
+    pub(super) fn typed_for(
+        &mut self,
+        node: &Node,
+        context: Context<'_, 'a>,
+        target: Target,
+        subject: &str,
+    ) -> Checked<Expr> {
+        self.refit_unknown_unit(node, target).map_or(Ok(()), Err)?;
         let scalar = self.scalar(node, context)?;
-        self.conform(scalar, node.span, wanted, subject)
+        self.conform_to(scalar, node.span, target, subject)
     }
 
     /// The value of an expression that must be known before solving.
@@ -216,7 +234,12 @@ impl<'a> Checker<'a> {
         Ok(items.gathered(self.arithmetic(operator, (a, left.1), (b, right.1))?))
     }
 
-    pub(super) fn arithmetic(
+    pub(super) fn arithmetic(&mut self, operator: Operator, a: (Scalar, Span), b: (Scalar, Span)) -> Checked<Scalar> {
+        let (a_span, b_span) = (a.1, b.1);
+        self.blending(operator, a, b, |this, a, b| this.operation(operator, (a, a_span), (b, b_span)))
+    }
+
+    fn operation(
         &mut self,
         operator: Operator,
         (mut a, a_span): (Scalar, Span),
@@ -231,7 +254,13 @@ impl<'a> Checker<'a> {
                 if operator == Operator::Add && a.ty.is_reading() {
                     self.check_added_zero(a_span, (b.ty, b_span))?;
                 }
-                return a.add(operator, b).map_err(|(clash, a, b)| self.clash(verb, clash, (a, a_span), (b, b_span)));
+                let (first, second) = (a.ty, b.ty);
+                let sum =
+                    a.add(operator, b).map_err(|(clash, a, b)| self.clash(verb, clash, (a, a_span), (b, b_span)))?;
+                if !self.sources.is_built_in(b_span.file) {
+                    self.doubt_rate((second, b_span), first);
+                }
+                return Ok(sum);
             }
             Operator::Power if a.ty.is_reading() => {
                 let error = Diagnostic::error(code::UNIT, "a power of degC or degF could mean two things").at(a_span);
@@ -267,7 +296,8 @@ impl<'a> Checker<'a> {
                 code::UNIT,
                 format!("an exponent is a plain number, but this is {}", described(exponent.ty)),
             );
-            return Err(self.report(error.at(span).help("write `2e3 N`, not `2 * 10^3 N`")));
+            return Err(self
+                .report(error.at(span).help("a unit belongs to the number before it: write `2^3 * 1N`, not `2^3 N`")));
         }
         let value = self.known(&exponent.expr);
         if base.dimension != Dimension::NONE && self.awaits_a_call(&exponent.expr) {
@@ -294,6 +324,15 @@ impl<'a> Checker<'a> {
                 this.warn_of_cycles(scalar.ty, operand.span);
             }
             let (dimension, is_converted, is_moment) = (target.dimension, scalar.ty.is_reading(), target.is_moment);
+            // Kelvin that could be either are what the unit that they are converted to says.
+            match unit.unit.kind.filter(|_| scalar.ty.is_unknown_kelvin()) {
+                Some(Kind::Temperature) => scalar.ty.origin = Origin::Absolute,
+                Some(_) => scalar.ty.origin = Origin::Differences,
+                None => {}
+            }
+            if target.dimension == Kind::Frequency.dimension() && target.counts() != Counts::Unknown {
+                scalar.ty.counts = target.counts();
+            }
             Ok(Scalar { ty: Type { kind, dimension, is_zero: false, is_converted, is_moment, ..scalar.ty }, ..scalar })
         })
     }
@@ -307,7 +346,7 @@ impl<'a> Checker<'a> {
     ) -> Checked<(ShownUnit, Type)> {
         let unit = written.unit.fitted(scalar.ty.dimension).unwrap_or(written.unit);
         // A unit fits temperatures and their differences alike, and it is fair to ask for a plain number in degrees.
-        let target = Type { scale: Scale::Neutral, is_bare: false, ..unit.into() };
+        let target = Type { scale: Scale::Neutral, is_bare: false, ..Type::from(unit) };
         scalar.ty.is_bare = false;
         if scalar.conform(target).is_err() {
             let message = format!(
@@ -323,6 +362,9 @@ impl<'a> Checker<'a> {
                 Some(Kind::AngularSpeed) => {
                     "use `rev/s` or `rad/s`; to count turns as cycles, divide by `1rev`".to_owned()
                 }
+                _ if scalar.ty.is_geometric && scalar.ty.angle < 0 => {
+                    "its radians have cancelled: for a frequency, divide by `2 * pi` in place of the angle".to_owned()
+                }
                 _ => "multiply or divide by `1rev` to pass between cycles and turns".to_owned(),
             };
             return Err(
@@ -332,7 +374,13 @@ impl<'a> Checker<'a> {
         if unit.kind == Some(Kind::TemperatureDifference) {
             scalar.as_difference();
         }
-        let absolute = scalar.ty.scale != Scale::Difference;
+        if !self.sources.is_built_in(span.file) {
+            self.doubt_rate((scalar.ty, span), target);
+            if unit.zero.is_some() {
+                self.doubt_shown_scale(scalar, span);
+            }
+        }
+        let absolute = !scalar.ty.is_difference();
         Ok((ShownUnit::new(self.sources.text(written.span), unit, absolute), target))
     }
 
@@ -354,6 +402,6 @@ impl<'a> Checker<'a> {
             | NodeKind::Invalid => return None,
         };
         let unit = written.unit.fitted(ty.dimension)?;
-        Some(ShownUnit::new(self.sources.text(written.span), unit, ty.scale != Scale::Difference))
+        Some(ShownUnit::new(self.sources.text(written.span), unit, !ty.is_difference()))
     }
 }

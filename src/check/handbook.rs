@@ -12,6 +12,36 @@ pub(super) struct Factor {
     pub power: i32,
     /// Its size, if it is a fixed plain number.
     pub constant: Option<f64>,
+    /// Its size in SI, if it is fixed.
+    pub size: Option<f64>,
+    pub extent: Extent,
+}
+
+/// What a length is, as far as its name tells.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Extent {
+    /// A radius or a diameter, unless the name says otherwise.
+    Radius,
+    /// The way covered in one cycle.
+    Travel,
+    Other,
+}
+
+impl Extent {
+    pub(super) fn named(text: &str) -> Self {
+        let name = text.rsplit('.').next().unwrap_or(text).to_lowercase();
+        let has = |words: &[&str]| name.split('_').any(|word| words.contains(&word));
+        match () {
+            _ if has(&["radius", "diameter", "dia", "r", "d", "circle"]) => Self::Radius,
+            _ if has(&["stroke", "lead", "pitch", "wavelength", "circumference", "perimeter", "spacing", "feed"]) => {
+                Self::Travel
+            }
+            _ if has(&["length", "distance", "travel", "lift", "step", "stride", "span", "gap", "lambda", "l"]) => {
+                Self::Other
+            }
+            _ => Self::Radius,
+        }
+    }
 }
 
 impl Factor {
@@ -79,8 +109,15 @@ const FORMULAS: [HandbookFormula; 7] = [
 ];
 
 /// Constants that convert one quantity, when it is multiplied or divided by them.
-const CONVERSIONS: [(Kind, f64); 6] =
-    [(Angle, 57.296), (AngularSpeed, 9.5493), (Velocity, 3.6), (Length, 25.4), (Power, 745.7), (Power, 735.5)];
+const CONVERSIONS: [(Kind, f64); 7] = [
+    (Angle, 57.296),
+    (AngularSpeed, 9.5493),
+    (Frequency, 9.5493),
+    (Velocity, 3.6),
+    (Length, 25.4),
+    (Power, 745.7),
+    (Power, 735.5),
+];
 
 /// Handbooks round their constants to three or four figures.
 fn is_near(number: f64, constant: f64) -> bool {
@@ -94,6 +131,22 @@ fn selections(factors: &[Factor]) -> Vec<f64> {
         products.extend(products.clone().iter().map(|product| product * number));
     }
     products
+}
+
+/// The 120 of `120 * frequency / poles`, the 60 that goes with pairs of poles, or either in the formula turned round.
+fn synchronous_constant(result: Type, factors: &[Factor]) -> Option<f64> {
+    let mut measured = factors.iter().filter(|factor| factor.ty.dimension != Dimension::NONE);
+    let rate = measured.next().filter(|rate| rate.power > 0 && measures(rate.ty, Frequency.dimension()))?;
+    let side = match (rate.ty.angle, result.angle) {
+        (0, _) if rate.ty.is_cyclic => 1,
+        (1, 0) => -1,
+        _ => return None,
+    };
+    // Sixty teeth times a frequency is another frequency.
+    let has_poles = factors.iter().any(|factor| factor.power == -side && factor.ty.dimension == Dimension::NONE);
+    let constants = factors.iter().filter(|factor| factor.power == side).filter_map(|factor| factor.constant);
+    let number = constants.into_iter().find(|number| [60.0, 120.0].contains(number))?;
+    (measured.next().is_none() && (has_poles || result.angle != rate.ty.angle)).then_some(number)
 }
 
 /// The warning for a product of this type, if its constants and the kinds beside them match a handbook's formula.
@@ -122,6 +175,10 @@ pub(super) fn second_conversion(result: Type, factors: &[Factor]) -> Option<Diag
         {
             return Some(warning(number, format!("leave it out: in any units, `{plain}`")));
         }
+    }
+    if let Some(number) = synchronous_constant(result, factors) {
+        let help = "leave it out: the synchronous speed is `frequency * 1rev / (poles / 2)`";
+        return Some(warning(number, help.to_owned()));
     }
     let converts = |kind: Kind| match measured[..] {
         _ if kind == Angle => factors.iter().any(|factor| factor.ty.is_angle()),

@@ -11,9 +11,11 @@ mod expansion;
 mod expressions;
 mod functions;
 mod handbook;
+mod heads;
 mod instances;
 mod items;
 mod layout;
+mod likely_units;
 mod lists;
 mod mismatch;
 mod motions;
@@ -22,11 +24,14 @@ mod natives;
 mod near_names;
 mod plots;
 mod products;
+mod provenance;
 mod ranges;
+mod rates;
 mod scope;
 mod statements;
 mod studies;
 mod tables;
+mod temperatures;
 mod types;
 mod unknown_names;
 mod value;
@@ -63,7 +68,7 @@ pub(crate) fn check(
         bindings: FxHashMap::default(),
         layouts: layout::Layouts::default(),
         tables: tables::Tables::default(),
-        spreadsheets: FxHashMap::default(),
+        spreadsheets: columns::Spreadsheets::default(),
         set_options: FxHashMap::default(),
         misconfigured: FxHashSet::default(),
         expansion: expansion::Expansion::default(),
@@ -90,7 +95,7 @@ struct Checker<'a> {
     bindings: FxHashMap<Var, bindings::Binding<'a>>,
     layouts: layout::Layouts<'a>,
     tables: tables::Tables,
-    spreadsheets: FxHashMap<std::path::PathBuf, std::rc::Rc<String>>,
+    spreadsheets: columns::Spreadsheets,
     /// Where the user set each option, by its instance's first quantity and its name.
     set_options: FxHashMap<(u32, &'a str), Span>,
     /// Designs with a bad option value, whose variant is therefore a guess.

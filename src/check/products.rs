@@ -1,6 +1,8 @@
 //! A product, seen whole: its factors show what it measures, and the slips that its units cannot.
 
-use super::handbook::{self, Factor};
+use super::handbook::{self, Extent, Factor};
+use super::provenance::{Counts, Origin};
+use super::rates;
 use super::types::{self, Scalar, Type};
 use super::value::{Context, Value};
 use super::{Checked, Checker};
@@ -35,6 +37,12 @@ fn is_heat_flux(factors: &[Factor]) -> bool {
     factors.iter().any(is_thermal)
 }
 
+/// A pressure over a density or times a volume, which a gas constant turns into an absolute temperature.
+fn may_be_a_gas_law(factors: &[Factor]) -> bool {
+    let has = |kind: Kind| factors.iter().any(|factor| factor.ty.dimension == kind.dimension());
+    has(Kind::Pressure) && ![Kind::Expansion, Kind::Velocity, Kind::Time].into_iter().any(has)
+}
+
 impl<'a> Checker<'a> {
     pub(super) fn whole_product(&mut self, node: &Node, context: Context<'_, 'a>) -> Checked<Value> {
         let mut factors = Vec::new();
@@ -55,11 +63,15 @@ impl<'a> Checker<'a> {
         if ty.dimension == Kind::HeatFlux.dimension() && ty.kind.is_none() && is_heat_flux(&factors) {
             ty.kind = Some(Kind::HeatFlux);
         }
+        if ty.is_difference() && may_be_a_gas_law(&factors) {
+            ty.origin = Origin::Unknown;
+        }
         if !self.sources.is_built_in(node.span.file)
             && let Some(warning) = slip(ty, &factors)
         {
             self.diagnostics.push(warning.at(node.span));
         }
+        rates::note_what_is_counted(ty, &factors);
         Ok(value)
     }
 
@@ -71,15 +83,19 @@ impl<'a> Checker<'a> {
         context: Context<'_, 'a>,
     ) -> Checked<Value> {
         let NodeKind::Binary(operator @ (Operator::Multiply | Operator::Divide), operands) = &node.kind else {
-            let mut value = self.value(node, context)?;
-            let constant = match &value {
-                Value::Scalar(Scalar { expr, ty }) if ty.dimension == Dimension::NONE && ty.angle == 0 => {
+            let mut value = self.operand(node, context)?;
+            let size = match &value {
+                Value::Scalar(Scalar { expr, .. }) => {
                     let number = expr.as_var().map(|var| self.constants[var.index()]).or(expr.as_number());
                     number.map(f64::abs).filter(|number| number.is_normal())
                 }
                 _ => None,
             };
-            factors.extend(value.ty_mut().map(|&mut ty| Factor { ty, power, constant }));
+            factors.extend(value.ty_mut().map(|&mut ty| {
+                let constant = size.filter(|_| ty.dimension == Dimension::NONE && ty.angle == 0);
+                let name = node.path().filter(|_| ty.dimension == Kind::Length.dimension());
+                Factor { ty, power, constant, size, extent: name.map_or(Extent::Radius, Extent::named) }
+            }));
             return Ok(value);
         };
         let powers = [power, if *operator == Operator::Divide { -power } else { power }];
@@ -152,7 +168,8 @@ fn slip(ty: &mut Type, factors: &[Factor]) -> Option<Diagnostic> {
         ty.angle != 0 || factors.iter().any(|factor| factor.ty.factors & types::PI != 0 || is_two_pi(factor));
     let has_frequency = |power: i32| {
         factors.iter().any(|factor| {
-            factor.power == power && factor.ty.is_cyclic && factor.ty.dimension == Kind::Frequency.dimension()
+            let counts_cycles = factor.ty.is_cyclic || factor.ty.counts() == Counts::Cycles;
+            factor.power == power && counts_cycles && factor.ty.dimension == Kind::Frequency.dimension()
         })
     };
     if !counts_turns && is(Kind::Power) && has_frequency(1) && factors.iter().any(|factor| factor.ty.is_moment) {
@@ -161,5 +178,5 @@ fn slip(ty: &mut Type, factors: &[Factor]) -> Option<Diagnostic> {
     if !counts_turns && is(Kind::Torque) && has_frequency(-1) {
         ty.factors |= types::PER_CYCLE;
     }
-    None
+    rates::lost_two_pi(*ty, factors).or_else(|| rates::gained_two_pi(*ty, factors))
 }

@@ -2,6 +2,8 @@
 
 use super::bindings::Binding;
 use super::items::Items;
+use super::likely_units::Target;
+use super::provenance::Origin;
 use super::scope::{Meaning, Position, Scope};
 use super::types::{Scalar, Type};
 use super::value::Value;
@@ -88,7 +90,9 @@ impl<'a> Checker<'a> {
             return Ok(());
         }
         let Value::Scalar(target) = self.var_value(var)? else { return Err(Stop::Reported) };
-        let right = self.typed(&stated.value, scope.for_value(), target.ty, &format!("`{}`", name.text))?;
+        let declaration = self.system[var].declaration.clone();
+        let wanted = Target { ty: target.ty, declaration: declaration.as_deref() };
+        let right = self.typed_for(&stated.value, scope.for_value(), wanted, &format!("`{}`", name.text))?;
         if right.as_var() == Some(var) {
             let error = Diagnostic::error(code::UNKNOWN_NAME, format!("`{}` is given as itself", name.text))
                 .at(stated.value.span);
@@ -145,6 +149,7 @@ impl<'a> Checker<'a> {
         let (a, b) = (self.scalar(left, scope.for_relation()), self.scalar(right, scope.for_relation()));
         let (mut a, mut b) = (a?, b?);
         a.agree(&mut b).map_err(|clash| self.clash("equate", clash, (a.ty, left.span), (b.ty, right.span)))?;
+        self.doubt((&a, left.span), (&b, right.span));
         let basis = if scope.in_model { Basis::Model } else { Basis::Stated };
         self.add_equation(Equation { left: a.expr, right: b.expr, basis, span, design: scope.design });
         Ok(())
@@ -273,6 +278,8 @@ impl<'a> Checker<'a> {
         span: Span,
         scope: &Scope<'a>,
     ) -> Checked<()> {
+        // An expected reading says itself that the kelvin are absolute, and fails if they are not.
+        let ty = if ty.is_unknown_kelvin() { Type { origin: Origin::Absolute, ..ty } } else { ty };
         let expected = self.typed(value, scope.for_value(), ty, &format!("`{name}`"));
         let within = within.map_or(Ok(Allowance::Relative(0.005)), |node| self.allowance(node, ty, scope))?;
         let unit = self.typed_unit(value, ty);

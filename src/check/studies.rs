@@ -38,7 +38,7 @@ impl<'a> Checker<'a> {
         };
         let Value::Scalar(target) = self.var_value(var)? else { return Err(Stop::Reported) };
         let allowance = self.allowance(node, target.ty, scope)?;
-        if matches!(allowance, Allowance::Relative(_)) && self.system[var].is(Kind::Temperature) {
+        if matches!(allowance, Allowance::Relative(_)) && target.ty.has_a_zero() {
             let error =
                 Diagnostic::error(code::UNIT, "a percentage of a temperature depends on its scale").at(node.span);
             return Err(self.report(error.help("give the tolerance in degrees, as in `+- 10K`")));

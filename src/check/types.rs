@@ -1,5 +1,6 @@
 //! What the checker knows about a value besides its number, and how arithmetic changes that.
 
+use super::provenance::{Blend, Counts, Origin};
 use crate::diagnostic::a;
 use crate::syntax::Operator;
 use crate::system::{Expr, Measure, Var};
@@ -15,7 +16,14 @@ pub(super) struct Type {
     pub pounds: i32,
     /// The power of an `lb` that was taken as a force, as in `ft-lb`.
     pub pound_forces: i32,
+    /// Written in `g`, which is gravity where only an acceleration fits.
+    pub is_gram: bool,
     pub scale: Scale,
+    /// Speaks only where the scale is neutral.
+    pub origin: Origin,
+    pub blend: Option<Blend>,
+    /// For a rate or a power of one.
+    pub counts: Counts,
     /// A temperature reading that went through `->`, which makes it absolute in products and powers.
     pub is_converted: bool,
     /// Declared or written as a torque, rather than only having its dimension.
@@ -40,7 +48,7 @@ pub(super) const PER_CYCLE: u8 = 8;
 /// Which scale a temperature is on.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) enum Scale {
-    /// No temperature, or one in kelvin that could be either.
+    /// No temperature, or one in kelvin of which only its origin tells.
     #[default]
     Neutral,
     Absolute,
@@ -78,16 +86,33 @@ impl From<Kind> for Type {
             Kind::TemperatureDifference => Scale::Difference,
             _ => Scale::Neutral,
         };
-        Self { kind: Some(kind), scale, is_moment: kind == Kind::Torque, ..Self::plain(kind.dimension(), kind.angle()) }
+        let ty = Self {
+            kind: Some(kind),
+            scale,
+            is_moment: kind == Kind::Torque,
+            ..Self::plain(kind.dimension(), kind.angle())
+        };
+        match kind {
+            Kind::Frequency => Self { counts: Counts::Cycles, ..ty },
+            Kind::AngularFrequency => Self { counts: Counts::Radians, is_cyclic: false, is_geometric: true, ..ty },
+            Kind::Rate => Self { is_cyclic: false, is_geometric: true, ..ty },
+            _ => ty,
+        }
     }
 }
 
 impl From<Unit> for Type {
     fn from(unit: Unit) -> Self {
         let neutral = if unit.kind == Some(Kind::TemperatureDifference) { Scale::Difference } else { Scale::Neutral };
+        // `1/s` is written for cycles, for radians and for rates of decay.
+        let is_frequency = unit.dimension == Kind::Frequency.dimension() && unit.angle == 0;
+        let counts_cycles = is_frequency && (unit.kind.is_some() || unit.factor != 1.0);
         Self {
+            origin: if unit.dimension == Dimension::TEMPERATURE { Origin::Unknown } else { Origin::Differences },
+            counts: if counts_cycles { Counts::Cycles } else { Counts::Unknown },
             kind: unit.kind.or((unit.dimension == Dimension::NONE && unit.angle == 1).then_some(Kind::Angle)),
             pounds: unit.pounds,
+            is_gram: unit.is_gram(),
             pound_forces: unit.pound_forces,
             is_moment: unit.is_moment,
             scale: unit.zero.map_or(neutral, Scale::Reading),
@@ -125,9 +150,51 @@ impl Type {
             Scale::Absolute | Scale::Reading(_) => Some(Kind::Temperature),
             // An angle times a plain quantity, such as `mu * wrap`, is shown as a number.
             _ if self.dimension == Dimension::NONE => self.kind.or(Some(Kind::Number)),
+            _ if self.dimension == Kind::Frequency.dimension() && self.angle != 1 => {
+                self.kind.or(Some(match self.counts {
+                    Counts::Radians => Kind::AngularFrequency,
+                    Counts::Unknown if self.is_geometric && !self.is_cyclic => Kind::Rate,
+                    _ => Kind::Frequency,
+                }))
+            }
             _ => self.kind.or_else(|| Kind::usual(self.dimension, self.angle)),
         };
         Measure { kind, dimension: self.dimension }
+    }
+
+    pub(super) fn counts(self) -> Counts {
+        if self.angle > 0 && self.counts == Counts::Unknown { Counts::Radians } else { self.counts }
+    }
+
+    pub(super) fn origin(self) -> Origin {
+        match self.scale {
+            Scale::Absolute | Scale::Reading(_) => Origin::Absolute,
+            Scale::Difference => Origin::Differences,
+            Scale::Neutral => self.origin,
+        }
+    }
+
+    /// Declared or written as a temperature.
+    pub(super) fn has_a_zero(self) -> bool {
+        matches!(self.scale, Scale::Absolute | Scale::Reading(_))
+    }
+
+    /// That, or a mean of such.
+    pub(super) fn is_temperature(self) -> bool {
+        self.has_a_zero() || self.kind == Some(Kind::Temperature)
+    }
+
+    pub(super) fn is_difference(self) -> bool {
+        self.dimension == Dimension::TEMPERATURE && self.origin() == Origin::Differences
+    }
+
+    pub(super) fn is_unknown_kelvin(self) -> bool {
+        self.dimension == Dimension::TEMPERATURE && self.origin() == Origin::Unknown
+    }
+
+    /// Whether a reading beside it is a difference too. Only a declared difference overrules a conversion.
+    fn makes_a_difference_of(self, other: Type) -> bool {
+        other.is_reading() && (self.scale == Scale::Difference || (self.is_difference() && !other.is_converted))
     }
 
     /// With a converted reading taken as the absolute temperature that it is.
@@ -162,9 +229,29 @@ impl Type {
         let is_moment = scaled.clone().any(|t| t.is_moment);
         let scaled = scaled.find(|t| t.kind.is_some());
         let turned = dimension == Dimension::NONE && angle == 1 && self.dimension != Dimension::NONE;
+        // A property that varies with temperature, such as a specific heat, is no temperature on that account.
+        let forgets_origin = dimension == Dimension::NONE || dimension.exponents::<4>()[3] < 0.0;
+        let spins_up = |t: Type| [Kind::AngularAcceleration, Kind::Inertia].map(Kind::dimension).contains(&t.dimension);
+        let is_cyclic = self.is_cyclic || other.is_cyclic;
         Type {
             dimension,
             angle,
+            origin: match () {
+                _ if forgets_origin => Origin::Differences,
+                _ if sign > 0 => self.origin().max(other.origin()),
+                _ => self.origin(),
+            },
+            blend: None,
+            is_gram: false,
+            counts: match () {
+                _ if !dimension.is_time_only() || angle == 1 => Counts::Unknown,
+                _ if other.dimension == Dimension::NONE => self.counts,
+                _ if self.dimension == Dimension::NONE && sign > 0 => other.counts,
+                _ if (spins_up(self) || spins_up(other)) && !is_cyclic && dimension == Kind::Frequency.dimension() => {
+                    Counts::Radians
+                }
+                _ => Counts::Unknown,
+            },
             kind: if turned {
                 Some(Kind::Angle)
             } else {
@@ -177,7 +264,7 @@ impl Type {
             scale: scaled.map(|t| t.scale).filter(|&scale| scale == Scale::Difference).unwrap_or_default(),
             is_bare: self.is_bare && other.is_bare,
             is_zero: false,
-            is_cyclic: self.is_cyclic || other.is_cyclic,
+            is_cyclic,
             is_geometric: self.is_geometric || other.is_geometric,
             factors: self.factors | if sign > 0 { other.factors } else { 0 },
         }
@@ -185,7 +272,11 @@ impl Type {
 
     /// The type of an integral of this over `variable`. A torque over an angle and a force over a length are work.
     pub(super) fn integrated(self, variable: Type) -> Type {
-        let ty = Type { factors: 0, is_moment: false, ..self.times(variable, 1) };
+        let ty = Type {
+            factors: 0,
+            is_moment: false,
+            ..self.times(Type { scale: Scale::Neutral, origin: Origin::Differences, ..variable }, 1)
+        };
         let is_work = (self.is_moment && variable.angle == 1) || variable.dimension != Dimension::NONE;
         let is_energy = ty.dimension == Kind::Energy.dimension() && is_work && ty.kind.is_none();
         Type { kind: if is_energy { Some(Kind::Energy) } else { ty.kind }, ..ty }
@@ -193,7 +284,7 @@ impl Type {
 
     /// The type of a derivative of this by `variable`.
     pub(super) fn differentiated(self, variable: Type) -> Type {
-        Type { factors: 0, ..self.times(variable, -1) }
+        Type { factors: 0, origin: Origin::Differences, ..self.times(variable, -1) }
     }
 
     /// `None` if the dimension has no such power.
@@ -201,8 +292,29 @@ impl Type {
         let whole = |power: i32| {
             Some(f64::from(power) * exponent).filter(|scaled| scaled.fract() == 0.0).map(|scaled| scaled as i32)
         };
+        let dimension = self.dimension.power(exponent)?;
+        // Radiation goes by the fourth power of an absolute temperature, and gives a heat like any other.
+        let is_radiant = |dimension: Dimension| dimension.exponents::<4>()[3] == 4.0;
+        let is_natural =
+            exponent == 0.5 && dimension == Kind::Frequency.dimension() && self.is_geometric && !self.is_cyclic;
         Some(Type {
-            dimension: self.dimension.power(exponent)?,
+            dimension,
+            origin: match () {
+                _ if is_radiant(dimension) || exponent < 0.0 => Origin::Differences,
+                _ if is_radiant(self.dimension) => Origin::Absolute,
+                _ => self.origin(),
+            },
+            counts: match self.counts {
+                Counts::Unknown if is_natural => Counts::Radians,
+                counts => {
+                    if exponent > 0.0 {
+                        counts
+                    } else {
+                        Counts::Unknown
+                    }
+                }
+            },
+            factors: if dimension == Dimension::NONE && exponent > 0.0 { self.factors & PI } else { 0 },
             angle: whole(self.angle).unwrap_or(0),
             pounds: whole(self.pounds).unwrap_or(0),
             pound_forces: whole(self.pound_forces).unwrap_or(0),
@@ -226,6 +338,8 @@ impl Type {
             is_cyclic: first.is_cyclic || second.is_cyclic,
             is_geometric: first.is_geometric || second.is_geometric,
             factors: 0,
+            origin: if first.origin() == Origin::Unknown && !second.is_zero { second.origin() } else { first.origin() },
+            counts: if first.counts == Counts::Unknown { second.counts } else { first.counts },
             // An angle plus a plain quantity, as in `a + sin(a)`, is a plain number.
             kind: first.kind.filter(|_| !first.is_angle() || first.angle == second.angle || second.is_zero),
             ..first
@@ -289,14 +403,26 @@ impl Scalar {
         power != 0
     }
 
+    /// Reads a `g` that is typed in this place as gravity, if an acceleration is wanted.
+    fn reread_grams(&mut self, wanted: Dimension) -> bool {
+        let fits = self.ty.is_gram && wanted == Dimension::ACCELERATION;
+        let is_gravity = fits && matches!(self.expr, Expr::Literal(..) | Expr::Local(_));
+        if is_gravity {
+            self.adjust(Operator::Multiply, 1e3 * GRAVITY);
+            self.ty = Kind::Acceleration.into();
+        }
+        is_gravity
+    }
+
     /// Brings two values to one dimension, so that they can be added.
     pub(super) fn align(&mut self, other: &mut Scalar) -> Result<(), Clash> {
-        let needs_a_scale = |t: Type| matches!(t.scale, Scale::Absolute | Scale::Reading(_));
-        if (self.ty.is_zero && !needs_a_scale(other.ty)) || (other.ty.is_zero && !needs_a_scale(self.ty)) {
+        if (self.ty.is_zero && !other.ty.has_a_zero()) || (other.ty.is_zero && !self.ty.has_a_zero()) {
             Ok(())
         } else if self.ty.dimension != other.ty.dimension
             && !self.reread_pounds(other.ty.dimension)
             && !other.reread_pounds(self.ty.dimension)
+            && !self.reread_grams(other.ty.dimension)
+            && !other.reread_grams(self.ty.dimension)
         {
             Err(Clash::Dimension)
         } else if self.ty.mixes_angles_with(other.ty) {
@@ -313,8 +439,8 @@ impl Scalar {
             (Scale::Absolute, Scale::Difference) | (Scale::Difference, Scale::Absolute) => {
                 return Err(Clash::Temperature);
             }
-            (Scale::Difference, Scale::Reading(_)) => other.as_difference(),
-            (Scale::Reading(_), Scale::Difference) => self.as_difference(),
+            _ if self.ty.makes_a_difference_of(other.ty) => other.as_difference(),
+            _ if other.ty.makes_a_difference_of(self.ty) => self.as_difference(),
             _ => {}
         }
         Ok(())
@@ -341,18 +467,24 @@ impl Scalar {
                 return Err((Clash::Temperature, self.ty, other.ty));
             }
             (true, Absolute, Absolute) | (false, Absolute, Neutral) | (false, Difference, Absolute) => Neutral,
-            (false, Difference, Reading(_)) => {
+            (false, ..) if self.ty.makes_a_difference_of(other.ty) => {
                 other.as_difference();
                 Difference
             }
             (false, _, Absolute | Reading(_)) => Difference,
-            (false, Reading(_), Neutral) => Absolute,
+            (false, Reading(_), Neutral) if other.ty.is_difference() => Absolute,
+            (false, Reading(_), Neutral) => Neutral,
             (_, scale @ (Absolute | Reading(_)), _) | (_, _, scale @ (Absolute | Reading(_))) => scale,
             (_, Difference, Difference) => Difference,
             _ => Neutral,
         };
         let merged = self.ty.merged(other.ty);
         let kind = merged.kind.filter(|_| merged.dimension != Dimension::TEMPERATURE);
-        Ok(Scalar { expr: Expr::binary(operator, self.expr, other.expr), ty: Type { scale, kind, ..merged } })
+        let origin = match operator {
+            Operator::Add => self.ty.origin().plus(other.ty.origin()),
+            _ if other.ty.is_temperature() || self.ty.is_difference() => Origin::Differences,
+            _ => self.ty.origin().minus(other.ty.origin()),
+        };
+        Ok(Scalar { expr: Expr::binary(operator, self.expr, other.expr), ty: Type { scale, kind, origin, ..merged } })
     }
 }

@@ -6,7 +6,7 @@ use super::scope::{Instance, Meaning, Scope};
 use super::{Checker, Stop};
 use crate::diagnostic::{Diagnostic, clipped, code, either, nearest};
 use crate::source::Span;
-use crate::syntax::Given;
+use crate::syntax::{Given, NodeKind, misspelt_keyword};
 use crate::units::{Suggestion, Unit, suggest_unit};
 
 impl<'a> Checker<'a> {
@@ -21,6 +21,11 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn not_givable(&mut self, meaning: Option<&Meaning<'a>>, given: &Given, scope: &Scope<'a>) -> Stop {
+        let entry = given.path.span.to(given.stated.span);
+        let has_a_number = matches!(given.stated.value.kind, NodeKind::Number(..));
+        if let Some(slip) = misspelt_keyword(self.sources.text(entry)).filter(|_| meaning.is_none() && !has_a_number) {
+            return self.report(slip.error(entry, code::UNKNOWN_NAME));
+        }
         // The value may hold a mistake of its own.
         let value = given.word().is_none().then(|| self.value(&given.stated.value, scope.for_value()).ok()).flatten();
         let ty = value.and_then(|mut value| value.ty_mut().copied());

@@ -10,7 +10,7 @@ use super::tree_builder::TreeBuilder;
 use super::{Node, NodeKind, Operator, Spacing, WrittenUnit, mistakes};
 use crate::diagnostic::{Diagnostic, code};
 use crate::source::Span;
-use crate::units::{Unit, UnitSystem, superscript_value};
+use crate::units::{Unit, UnitSystem, rounded, superscript_value};
 
 type Pairs<'i> = Peekable<vec::IntoIter<Pair<'i>>>;
 
@@ -31,6 +31,21 @@ pub(super) fn infix(rule: Rule) -> Option<(Operator, u8, u8)> {
 
 fn binary(operator: Operator, left: Node, right: Node) -> Node {
     Node { span: left.span.to(right.span), kind: NodeKind::Binary(operator, Box::new([left, right])) }
+}
+
+/// The value of `1.2 × 10^6` or `10³`, and whether a factor stands before the ten.
+fn power_of_ten(text: &str) -> (f64, bool) {
+    let text = text.replace('−', "-");
+    let (factor, power) =
+        text.split_once(['×', '*', 'x', 'X']).map_or((None, &*text), |(a, b)| (Some(a.trim()), b.trim()));
+    let power = &power["10".len()..];
+    let exponent = power.strip_prefix('^').map_or_else(|| superscript_value(power), |digits| digits.parse().ok());
+    let factor_value: f64 = factor.map_or(Ok(1.0), str::parse).unwrap_or(f64::NAN);
+    // Read as text, the value is the nearest double.
+    (
+        exponent.and_then(|exponent| format!("{factor_value}e{exponent}").parse().ok()).unwrap_or(f64::NAN),
+        factor.is_some(),
+    )
 }
 
 impl TreeBuilder<'_> {
@@ -79,6 +94,10 @@ impl TreeBuilder<'_> {
         if let Some(superscript) = pairs.next_if(|pair| pair.rule() == Rule::superscript) {
             let span = self.span(&superscript);
             let kind = match superscript_value(superscript.text()) {
+                Some(0) if matches!(left.kind, NodeKind::Number(_, None)) => {
+                    self.diagnostics.push(mistakes::raised_zero(span));
+                    NodeKind::Invalid
+                }
                 Some(power) => NodeKind::Number(power.into(), None),
                 None => self.mistake(span, "this power is too large", "check its digits"),
             };
@@ -143,12 +162,32 @@ impl TreeBuilder<'_> {
         let mut parts = pair.children();
         let bare = parts.next().expect("the grammar starts these with a number or brackets");
         let bare_span = self.span(&bare);
+        if matches!(bare.rule(), Rule::ratio | Rule::degrees) {
+            return Node { kind: self.in_two_parts(&bare), span: bare_span };
+        }
         let unit = match parts.next() {
             Some(word) => self.attached_unit(self.span(&word), bare_span, pairs).map(Some),
             None if after == Some(Operator::Power) => Ok(None),
             None => self.reciprocal_unit(pairs),
         };
-        let Ok(unit) = unit else { return Node { kind: NodeKind::Invalid, span: whole } };
+        let Ok(unit) = unit else {
+            // The rest of a unit that begins badly is not a list of unknown names.
+            let mut span = whole;
+            let run = self.text[whole.end as usize..].find(|c| " \n;,>".contains(c)).unwrap_or(usize::MAX);
+            let is_joined = |pair: &Pair| infix(pair.rule()).is_some() || pair.rule() == Rule::superscript;
+            while let Some(joint) =
+                pairs.next_if(|pair| is_joined(pair) && (self.span(pair).end - whole.end) < run as u32)
+            {
+                span = span.to(self.span(&joint));
+                while let Some(term) = pairs.next_if(|_| infix(joint.rule()).is_some()) {
+                    span = span.to(self.span(&term));
+                    if infix(term.rule()).is_none() {
+                        break;
+                    }
+                }
+            }
+            return Node { kind: NodeKind::Invalid, span };
+        };
         let span = unit.as_ref().map_or(bare_span, |unit| bare_span.to(unit.span));
         let number = |pair: Pair| pair.text().replace('−', "-").parse().unwrap_or(f64::NAN);
         let value = match bare.rule() {
@@ -158,6 +197,17 @@ impl TreeBuilder<'_> {
                     self.mistake(span, "this could be a fraction or a further division", "add brackets to say which");
                 return Node { kind, span };
             }
+            Rule::scientific => match power_of_ten(bare.text()) {
+                (_, true) if matches!(after, Some(Operator::Divide | Operator::Power)) => {
+                    let kind = self.mistake(
+                        span,
+                        "this could be one number or a further product",
+                        "add brackets to say which",
+                    );
+                    return Node { kind, span };
+                }
+                (value, _) => value,
+            },
             Rule::fraction => bare.children().map(number).reduce(|above, below| above / below).unwrap_or(f64::NAN),
             _ => number(bare),
         };
@@ -167,6 +217,37 @@ impl TreeBuilder<'_> {
             self.mistake(span, "this number is too large, or divides by zero", "numbers go up to about 1e308")
         };
         Node { kind, span }
+    }
+
+    /// `8:1` or `12°30'`.
+    fn in_two_parts(&mut self, pair: &Pair) -> NodeKind {
+        let (text, span) = (pair.text().trim_end_matches(['\'', '′', '’']), self.span(pair));
+        let (first, second) = text.split_once([':', '°', 'º']).unwrap_or_default();
+        let [a, b] = [first, second].map(|part| part.trim().replace('−', "-").parse().unwrap_or(f64::NAN));
+        if pair.rule() == Rule::degrees {
+            let sign = Span {
+                start: span.start + first.len() as u32,
+                end: span.start + (text.len() - second.len()) as u32,
+                ..span
+            };
+            return match Unit::parse("deg").filter(|_| b < 60.0 && a.is_finite()) {
+                Some(unit) => NodeKind::Number(a + b / 60.0, Some(Box::new(WrittenUnit { unit, span: sign }))),
+                None => {
+                    self.mistake(span, "a degree has sixty minutes", "write the angle as a decimal, such as `12.5deg`")
+                }
+            };
+        }
+        if !(a / b).is_finite() {
+            return self.mistake(span, "this number is too large, or divides by zero", "numbers go up to about 1e308");
+        }
+        if a < b {
+            let (first, second) = (first.trim(), second.trim());
+            let message =
+                format!("`{text}` is read as {}, though books write ratios either way round", rounded(a / b, 4));
+            let help = format!("write `{first}/{second}` if that is meant, or else `{second}:{first}`");
+            self.diagnostics.push(Diagnostic::warning(code::RATIO_ORDER, message).at(span).help(help));
+        }
+        NodeKind::Number(a / b, None)
     }
 
     /// The `/min` of `35/min`. Other units after a slash are far more often names, as in `1/t`.
@@ -189,12 +270,8 @@ impl TreeBuilder<'_> {
 
     /// The unit that begins with `word`, taking from `pairs` whatever else belongs to it.
     fn attached_unit(&mut self, word: Span, number: Span, pairs: &mut Pairs) -> Result<Box<WrittenUnit>, ()> {
-        let read = Unit::leading_unless(&self.text[word.start as usize..], &mut |word| {
-            if !self.yielding_words.iter().any(|known| known == word) {
-                self.yielding_words.push(word.to_owned());
-            }
-            self.names.iter().any(|name| name == word)
-        });
+        let text = self.text;
+        let read = Unit::leading_unless(&text[word.start as usize..], &mut |word| self.is_name(word));
         let read = read.filter(|(_, length)| *length >= word.range().len());
         let Some((unit, length)) = read else {
             self.unknown_unit(word, Some(number));

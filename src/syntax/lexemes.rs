@@ -43,7 +43,7 @@ pub(crate) fn spelt(name: &str) -> String {
 
 /// Whether something must follow this sign, so that a line end after it finishes nothing.
 pub(crate) fn is_dangling(sign: &str) -> bool {
-    !sign.starts_with(|c| ")]%\"⁰¹²³⁴⁵⁶⁷⁸⁹".contains(c))
+    !sign.starts_with(|c| ")]%\"'′’⁰¹²³⁴⁵⁶⁷⁸⁹".contains(c))
 }
 
 impl Lexeme<'_> {

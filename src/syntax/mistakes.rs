@@ -3,7 +3,7 @@
 use super::lexemes::{is_name_character, is_space, lexemes};
 use crate::diagnostic::{Diagnostic, clipped, code};
 use crate::source::Span;
-use crate::units::{Kind, Suggestion, Unit, UnitSystem, suggest_unit};
+use crate::units::{Kind, Suggestion, Unit, UnitSystem, readings_of, rounded};
 
 const SHAPES: [(&str, &str); 19] = [
     ("let", "let NAME = VALUE`, or for a function `let NAME(x, y: Length) = VALUE"),
@@ -33,12 +33,20 @@ pub(super) fn explain(statement: &str, failed: usize, span: Span) -> Diagnostic 
     let broken = Broken { text, at: text.floor_char_boundary(failed), span };
     let found = broken
         .invisible()
+        .or_else(|| broken.raised_zero())
+        .or_else(|| broken.lone_tolerance())
         .or_else(|| broken.number())
         .or_else(|| broken.formula())
         .or_else(|| broken.punctuation())
         .or_else(|| broken.brackets())
         .or_else(|| broken.run_on());
     found.unwrap_or_else(|| broken.general())
+}
+
+/// The error for a `⁰` after a number, which is how a pasted degree sign often comes out.
+pub(super) fn raised_zero(span: Span) -> Diagnostic {
+    let error = Diagnostic::error(code::SYNTAX, "`⁰` is a power of zero, not a degree sign").at(span);
+    error.help("write `°` or `deg`").fix(span, "°")
 }
 
 /// The error for `whole,part`, which `span` covers.
@@ -62,8 +70,14 @@ pub(crate) fn unknown_unit(text: &str, span: Span, number: Option<Span>, wanted:
     let error = Diagnostic::error(code::UNIT, format!("`{}` is not a unit", clipped(word))).at(span);
     let digits = number.map_or("1", |number| &text[number.range()]);
     let whole = number.map_or(span, |number| number.to(span));
-    let suggestion = suggest_unit(word, wanted.map(Kind::dimension));
-    match (suggestion.filter(|_| !["pi", "π", "gravity"].contains(&word)), wanted) {
+    let readings = readings_of(word, wanted.map(Kind::dimension));
+    if let [Suggestion::LetterCase(unit), Suggestion::Prefixed(base, power)] = readings[..] {
+        return error.help(format!(
+            "did you mean `{unit}`? Here the letter case decides the size; as it is typed, write `{digits}e{power}{base}`"
+        ));
+    }
+    let is_sure = readings.len() == 1;
+    match (readings.into_iter().next().filter(|_| !["pi", "π", "gravity"].contains(&word)), wanted) {
         _ if word == "ton" || word == "tons" => {
             error.help("write `t` for 1000 kg or `tf` for its weight, or give US and long tons in `lb`")
         }
@@ -71,7 +85,8 @@ pub(crate) fn unknown_unit(text: &str, span: Span, number: Option<Span>, wanted:
         (Some(Suggestion::LetterCase(unit)), _) => error
             .help(format!("did you mean `{unit}`? Here the letter case decides which unit it is, so it is not guessed"))
             .fix(span, unit),
-        (Some(Suggestion::Spelling(unit)), _) => error.did_you_mean(span, &unit),
+        (Some(Suggestion::Spelling(unit)), _) if is_sure => error.did_you_mean(span, &unit),
+        (Some(Suggestion::Spelling(unit)), _) => error.help(format!("did you mean `{unit}`, or a unit like it?")),
         (Some(Suggestion::Prefixed(unit, power)), _) => match format!("{digits}e{power}").parse::<f64>() {
             Ok(value) if number.is_some() => {
                 error.help(format!("write `{value}{unit}`")).fix(whole, format!("{value}{unit}"))
@@ -129,6 +144,33 @@ impl Broken<'_> {
         Some(error.help("delete it; text copied from a terminal may hold colour codes"))
     }
 
+    fn raised_zero(&self) -> Option<Diagnostic> {
+        let before = self.text[..self.at].trim_end().strip_suffix('⁰').filter(|before| before.ends_with(is_digit))?;
+        Some(raised_zero(self.part(before.len(), before.len() + '⁰'.len_utf8())))
+    }
+
+    /// `fluctuation ±0.5%`: a band about nothing.
+    fn lone_tolerance(&self) -> Option<Diagnostic> {
+        let name_end = self.run(0, |c| is_name_character(c) || c == '.');
+        let start = self.run(name_end, |c| is_space(c) || c == '=');
+        let size = ["±", "+/-", "+-"].iter().find_map(|sign| self.text[start..].strip_prefix(sign))?.trim_start();
+        let digits = size.trim_end_matches(['%', ' ']);
+        let (name, error) = (
+            clipped(&self.text[..name_end]),
+            self.error(start, self.text.len(), "a tolerance needs a value before it"),
+        );
+        let otherwise = format!("write `{name} VALUE +- {}`", clipped(size));
+        let Ok(half) = digits.parse::<f64>() else { return Some(error.help(otherwise)) };
+        let whole = format!("{}{}", rounded(2.0 * half, 12), size[digits.len()..].trim());
+        let band = format!("{} either way is {whole} in all", clipped(size));
+        Some(match name.contains("fluctuation") {
+            true => error
+                .help(format!("`{name}` is the whole band, and {band}: write `{name} {whole}`"))
+                .fix(self.part(start, self.text.len()), whole),
+            false => error.help(format!("{otherwise}; for a fluctuation of speed, {band}")),
+        })
+    }
+
     /// A number that goes on where the grammar thinks it has ended.
     fn number(&self) -> Option<Diagnostic> {
         let end = self.run_back(self.at, is_space);
@@ -162,7 +204,11 @@ impl Broken<'_> {
             Some(error.help(format!("write `{}`", clipped(&format!("{before}{after}").replace('\'', "")))))
         } else if rest.starts_with(['"', '″', '”', '\'', '′']) {
             let error = self.error(self.at, self.text.ceil_char_boundary(self.at + 1), "quote marks are not units");
-            Some(error.help("write `in` for inches and `ft` for feet"))
+            let (error, is_last) = (error.help("write `in` for inches and `ft` for feet"), rest.chars().count() == 1);
+            // After feet or degrees, the same mark is part of a sum, or seconds of arc.
+            let is_inches =
+                is_last && !rest.starts_with(['\'', '′']) && !self.text[..start].trim_end().ends_with(['\'', '′']);
+            Some(if is_inches { error.fix(self.part(self.at, self.text.len()), "in") } else { error })
         } else {
             None
         }
@@ -271,6 +317,7 @@ impl Broken<'_> {
             let error = self.error(start, end, format!("missing `;` before `{}`", clipped(&self.text[start..end])));
             error.help("entries end at `;` or a line end; to multiply, write `*`").fix(self.part(place, place), ";")
         };
+        let is_a_declaration = self.text[..self.at].split(['(', '=']).next().is_some_and(|start| start.contains(':'));
         if follows_a_number && previous == "x" {
             let error = self.error(previous_start, gap, "the letter `x` does not multiply").help("write `*`");
             Some(error.fix(self.part(previous_start, gap), "*"))
@@ -279,7 +326,7 @@ impl Broken<'_> {
                 self.error(self.at, self.at + 1, "missing operator before `(`")
                     .help("to multiply, write `*`; a function's `(` follows its name directly"),
             )
-        } else if next.is_empty() || gap == 0 || self.text.starts_with("find ") || self.text[..self.at].contains(':') {
+        } else if next.is_empty() || gap == 0 || self.text.starts_with("find ") || is_a_declaration {
             None
         } else if follows_a_number && !previous.is_empty() && Unit::parse(previous).is_none() {
             Some(missing_separator(previous_start, gap))
@@ -292,7 +339,12 @@ impl Broken<'_> {
             Some(error.help(format!("write `{previous}*{next}`")).fix(self.part(gap, self.at), "*"))
         } else {
             let error = self.error(self.at, next_end, "a unit can only follow a number or a list");
-            Some(error.help(format!("put the unit on a number, or multiply by `1{next}`")))
+            let (unit, length) = Unit::leading(&self.text[self.at..])?;
+            let error =
+                error.help(format!("put the unit on a number, or multiply by `1{}`", &self.text[self.at..][..length]));
+            // In `a / b mm` the unit may belong below the line, and a temperature is no multiple of one degree.
+            let is_safe = self.text[..gap].ends_with(')') && !self.text[..gap].contains('/') && unit.zero.is_none();
+            Some(if is_safe { error.fix(self.part(gap, self.at), " * 1") } else { error })
         }
     }
 

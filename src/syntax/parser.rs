@@ -5,9 +5,11 @@ use std::ops::Range;
 
 use pest::error::InputLocation;
 
+use super::keywords::misspelt_keyword;
 use super::lexemes::{LexemeKind, is_name_character, is_space, lexemes};
-use super::matching::{self, Match};
+use super::matching::{self, Match, Rule};
 use super::pair::pairs;
+use super::spaced_units::as_single_words;
 use super::tree_builder::TreeBuilder;
 use super::{Body, Document, Entry, EntryKind, mistakes, size};
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity, code};
@@ -200,14 +202,29 @@ impl Parser<'_> {
         self.open.last_mut().map_or(&mut self.document.entries, |(_, block)| &mut block.entries).push(entry);
     }
 
+    /// The matches of the statement that `rest` starts with, or the byte at which the grammar gave up.
+    fn matched(&mut self, rest: &str) -> Result<Vec<Match>, usize> {
+        let attempt = |text: &str| {
+            matching::statement(text).map_err(|error| {
+                let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+                at
+            })
+        };
+        attempt(rest).or_else(|at| {
+            match as_single_words(&rest[..broken_extent(rest, at).0], &mut |word| self.builder.is_name(word)) {
+                Cow::Owned(masked) => attempt(&masked),
+                Cow::Borrowed(_) => Err(at),
+            }
+        })
+    }
+
     fn statement(&mut self, rest: &str) -> usize {
         let mut doc = std::mem::take(&mut self.doc);
         doc.truncate(doc.trim_end().len());
         let ahead = self.matched.at(self.builder.offset).map(Cow::Borrowed);
-        let matches = match ahead.map_or_else(|| matching::statement(rest).map(Cow::Owned), Ok) {
+        let matches = match ahead.map_or_else(|| self.matched(rest).map(Cow::Owned), Ok) {
             Ok(matches) => matches,
-            Err(error) => {
-                let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+            Err(at) => {
                 // A line of bare words may be a head, so the grammar looked past it for a `<`. The fault is the line's own.
                 let line = rest.split(['\n', '#', ';', '>']).next().unwrap_or(rest).trim_end();
                 let is_bare = line.chars().all(|c| is_name_character(c) || c == ' ');
@@ -221,7 +238,13 @@ impl Parser<'_> {
         if let Some(opener) = opener {
             span = span.to(opener);
             let inside = self.builder.text[opener.end as usize..].trim_start_matches(' ');
-            if inside.starts_with(|c: char| c.is_ascii_digit()) && !first.text().trim_end().contains(' ') {
+            let compares = inside.starts_with(|c: char| c.is_ascii_digit()) && !first.text().trim_end().contains(' ');
+            // `requier a < b` reads as the head of a design.
+            let is_a_check = || {
+                let is_declared = |word: &str| self.builder.text.contains(&format!("model {word}"));
+                misspelt_keyword(rest).is_some_and(|slip| !slip.opens && !is_declared(slip.word))
+            };
+            if compares || (first.rule() == Rule::design && is_a_check()) {
                 return self.recover(rest, (opener.start - span.start) as usize);
             }
         }
@@ -247,10 +270,14 @@ impl Parser<'_> {
 
     /// Reports a statement that failed at byte `at`, and gives its length.
     fn recover(&mut self, rest: &str, at: usize) -> usize {
-        let (length, opens) = broken_extent(rest, at);
-        let statement = &rest[..length];
-        self.builder.diagnostics.push(mistakes::explain(statement, at, self.span(length)));
-        let declares = opens || statement.starts_with("let ") || statement.contains(':');
+        let slip = misspelt_keyword(rest);
+        let (length, opens) = slip.as_ref().map_or_else(|| broken_extent(rest, at), |slip| (slip.length, slip.opens));
+        let (statement, span) = (&rest[..length], self.span(length));
+        let error =
+            slip.as_ref().map_or_else(|| mistakes::explain(statement, at, span), |slip| slip.error(span, code::SYNTAX));
+        self.builder.diagnostics.push(error);
+        let is_a_let = statement.starts_with("let ") || slip.is_some_and(|slip| slip.keyword == "let");
+        let declares = opens || is_a_let || statement.contains(':');
         let words = statement.split([':', '=']).next().unwrap_or_default().split(|c| !is_name_character(c));
         self.document
             .unparsed_names

@@ -28,6 +28,14 @@ impl TreeBuilder<'_> {
         Span::new(self.file, start..start + pair.text().trim_end_matches(is_space).len())
     }
 
+    /// Whether a word that could be part of a unit is one of the user's names. It is noted, since it may prove to be.
+    pub(super) fn is_name(&mut self, word: &str) -> bool {
+        if !self.yielding_words.iter().any(|known| known == word) {
+            self.yielding_words.push(word.to_owned());
+        }
+        self.names.iter().any(|name| name == word)
+    }
+
     pub(super) fn name(&self, pair: &Pair) -> Name {
         Name { text: spelt(pair.text()), span: self.span(pair) }
     }

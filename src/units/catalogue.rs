@@ -104,6 +104,37 @@ pub(crate) static CATALOGUE: &[(&[&str], Kind, f64, Option<UnitSystem>)] = &[
     (&["mbar"], Pressure, 100.0, SI),
     (&["psf"], Pressure, PSI / 144.0, US),
     (&["degR", "°R"], TemperatureDifference, 5.0 / 9.0, US),
+    (&["mN"], Force, 1e-3, SI),
+    (&["kilonewton", "kilonewtons"], Force, 1e3, SI),
+    (&["mNm"], Torque, 1e-3, SI),
+    (&["Ncm", "cNm"], Torque, 1e-2, SI),
+    (&["daNm"], Torque, 10.0, SI),
+    (&["kgfm"], Torque, GRAVITY, SI),
+    (&["kgfcm"], Torque, GRAVITY / 100.0, SI),
+    (&["ftlb", "ftlbs", "ftlbf", "lbft", "lbfft"], Torque, FOOT * POUND_FORCE, US),
+    (&["inlb", "inlbs", "inlbf", "lbin", "lbfin"], Torque, INCH * POUND_FORCE, US),
+    (&["kilojoule", "kilojoules"], Energy, 1e3, SI),
+    (&["GJ"], Energy, 1e9, SI),
+    (&["kilowatt", "kilowatts"], Power, 1e3, SI),
+    (&["horsepower"], Power, 550.0 * FOOT * POUND_FORCE, US),
+    (&["pascal", "pascals"], Pressure, 1.0, SI),
+    (&["megapascal", "megapascals"], Pressure, 1e6, SI),
+    (&["barg", "bars"], Pressure, 1e5, SI),
+    (&["psig", "psia"], Pressure, PSI, US),
+    (&["centimetre", "centimetres", "centimeter", "centimeters", "cms"], Length, 1e-2, SI),
+    (&["kilometre", "kilometres", "kilometer", "kilometers", "kms"], Length, 1e3, SI),
+    (&["kilogram", "kilograms"], Mass, 1.0, SI),
+    (&["gm", "gms"], Mass, 1e-3, SI),
+    (&["Mg"], Mass, 1e3, SI),
+    (&["fps", "f.p.s"], Velocity, FOOT, US),
+    (&["ips"], Velocity, INCH, US),
+    (&["kmh"], Velocity, 1.0 / 3.6, SI),
+    (&["msec", "millisecond", "milliseconds"], Time, 1e-3, None),
+    (&["us", "µs", "μs"], Time, 1e-6, None),
+    (&["rads"], Angle, 1.0, None),
+    (&["degs"], Angle, PI / 180.0, None),
+    (&["hertz", "cps", "c.p.s"], Frequency, 1.0, None),
+    (&["cpm", "spm"], Frequency, 1.0 / 60.0, None),
 ];
 
 /// This unit and those after it are read only in their exact letter case, and inside a compound they give way to a
@@ -118,7 +149,8 @@ fn firm_spellings() -> impl Iterator<Item = &'static str> {
 /// Whether a word that reads as a unit gives way to a name.
 pub(super) fn yields(word: &str) -> bool {
     let base = word.strip_suffix(['2', '3', '4']).unwrap_or(word);
-    !firm_spellings().any(|spelling| spelling.eq_ignore_ascii_case(base)) || ["T", "H"].contains(&base)
+    let is_a_later_unit = exactly(base).is_some() && !firm_spellings().any(|spelling| spelling == base);
+    is_a_later_unit || !firm_spellings().any(|spelling| spelling.eq_ignore_ascii_case(base))
 }
 
 pub(super) fn exactly(word: &str) -> Option<Unit> {

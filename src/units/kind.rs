@@ -56,6 +56,8 @@ kinds! {
     Jerk "jerk" (0, 1, -3, 0) "m/s^3" 1e3 [0.0 "m/s^3"] [0.0 "ft/s^3"]
     Frequency "frequency" (0, 0, -1, 0) "1/s" 1.0 [0.0 "/min", 10.0 "Hz"] [0.0 "/min", 10.0 "Hz"]
     AngularSpeed "rotational speed" (0, 0, -1, 0) "rad/s" 100.0 [0.0 "rpm"] [0.0 "rpm"]
+    AngularFrequency "angular frequency" (0, 0, -1, 0) "1/s" 1.0 [0.0 "rad/s"] [0.0 "rad/s"]
+    Rate "rate" (0, 0, -1, 0) "1/s" 1.0 [0.0 "/s"] [0.0 "/s"]
     AngularAcceleration "angular acceleration" (0, 0, -2, 0) "rad/s^2" 10.0 [0.0 "rad/s^2"] [0.0 "rad/s^2"]
     Inertia "moment of inertia" (1, 2, 0, 0) "kg*m^2" 1.0 [0.0 "kg*m^2"] [0.0 "lbf*in*s^2"]
     Density "density" (1, -3, 0, 0) "kg/m^3" 1e3 [0.0 "kg/m^3"] [0.0 "lb/in^3"]
@@ -137,6 +139,11 @@ impl Kind {
     /// An everyday magnitude, in SI. Searches are finest around it but not confined to it.
     pub(crate) fn typical(self) -> f64 {
         self.traits().typical
+    }
+
+    /// Every unit that its values may be shown in.
+    pub(crate) fn shown_units(self) -> impl Iterator<Item = &'static str> {
+        self.traits().si.iter().chain(self.traits().us).map(|&(_, unit)| unit)
     }
 
     /// The unit that suits a value of this size, as it is typed.

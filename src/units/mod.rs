@@ -4,6 +4,7 @@ mod catalogue;
 mod dimension;
 mod display;
 mod kind;
+mod phrases;
 mod spelling;
 mod suggestion;
 mod unit;
@@ -13,7 +14,7 @@ pub(crate) use dimension::Dimension;
 pub(crate) use display::{Notation, ShownUnit, rounded, significant};
 pub(crate) use kind::Kind;
 pub(crate) use spelling::superscript_value;
-pub(crate) use suggestion::{Suggestion, suggest_unit};
+pub(crate) use suggestion::{Suggestion, readings_of, suggest_unit};
 pub(crate) use unit::Unit;
 
 /// Standard gravity, m/s^2.

@@ -1,5 +1,6 @@
 //! Reads compound units as books print them: `N*m`, `N-m`, `kg.m²`, `J/(kg·K)`, `r.p.m.`.
 
+use super::phrases::{self, after_per, after_spaces, is_word_character};
 use super::{Dimension, Kind, Unit, UnitSystem, catalogue};
 
 const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
@@ -8,10 +9,6 @@ const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', 
 pub(crate) fn superscript_value(text: &str) -> Option<i32> {
     let plain = |c| SUPERSCRIPTS.iter().position(|&digit| digit == c).map_or('-', |digit| (b'0' + digit as u8) as char);
     text.chars().map(plain).collect::<String>().parse().ok()
-}
-
-fn is_word_character(c: char) -> bool {
-    c.is_alphabetic() || c.is_ascii_digit() || "_°˚℃℉".contains(c)
 }
 
 /// A unit and the text after it.
@@ -58,36 +55,53 @@ impl Unit {
 
 /// Among names, the `M` of `N*M` may be one. In a heading, or anywhere else that holds only a unit, it is a metre.
 fn compound<'a>(text: &'a str, depth: usize, is_among_names: bool, is_name: IsName) -> Read<'a> {
-    let (mut unit, mut rest) = if text.starts_with('/') { (Unit::ONE, text) } else { factor(text, depth, true)? };
+    let is_a_rate = text.starts_with('/') || (after_per(text).is_some() && phrases::in_two_words(text).is_none());
+    let counted = phrases::after_event(text).or(is_a_rate.then_some(text));
+    let (mut unit, mut rest) = counted.map(|rest| (Unit::ONE, rest)).or_else(|| factor(text, depth, true))?;
     // Books write `J/kg.K` for J/(kg*K): after a slash, only `*` returns to the numerator.
-    let mut below = false;
-    while let Some(joiner) = rest.chars().next().filter(|c| "*/.·⋅∙×-−–".contains(*c)) {
-        let could_be_a_name = is_among_names && matches!(joiner, '*' | '/');
+    let (mut below, mut last) = (false, unit);
+    while let Some((joiner, following)) = joiner(rest) {
+        let could_be_a_name = is_among_names && matches!(joiner, '*' | '/' | ' ');
         let is_below = joiner == '/' || (below && joiner != '*');
-        let following = &rest[joiner.len_utf8()..];
         let run_together = || per_degree(following).filter(|_| is_below);
         let Some((next, after)) = run_together().or_else(|| factor(following, depth, !could_be_a_name)) else { break };
-        let joined = &rest[joiner.len_utf8()..rest.len() - after.len()];
+        let joined = &following[..following.len() - after.len()];
         let mut words = joined.split(|c| !is_word_character(c)).filter(|word| word.starts_with(char::is_alphabetic));
-        if words.any(|word| catalogue::yields(word) && is_name(word)) {
+        // After a space, or a full stop and a sign, any word gives way.
+        let is_loose = joiner == ' ' || (rest.starts_with('.') && joiner != '.');
+        if words.any(|word| (is_loose || catalogue::yields(word)) && is_name(word)) {
             break;
         }
         let subtraction = "-−–".contains(joiner) && next.dimension == unit.dimension;
         let starts_a_path = after
             .strip_prefix('.')
             .is_some_and(|name| name.starts_with(is_word_character) && factor(name, depth, true).is_none());
-        if subtraction || starts_a_path {
+        let is_apart = joiner == ' ' && !phrases::joins_across_a_space(last, next, is_below);
+        if subtraction || starts_a_path || is_apart {
             break;
         }
         below = is_below;
         let foot_pound = foot_pound(unit, next).filter(|_| !below && joiner != '*');
         unit = foot_pound.unwrap_or(unit.times(if below { next.power(-1)? } else { next }));
-        rest = after;
+        (rest, last) = (after, next);
+    }
+    if counted == Some(rest) {
+        return None;
     }
     if let Some(after) = rest.strip_prefix('.').filter(|after| !after.starts_with(is_word_character)) {
         rest = after;
     }
     (rest.len() < text.len() && unit.factor.is_normal()).then_some((unit, rest))
+}
+
+/// The sign that joins another factor on, and the text after it. `per` is a slash, and a full stop may come first.
+fn joiner(text: &str) -> Option<(char, &str)> {
+    fn plain(text: &str) -> Option<(char, &str)> {
+        let spaced = after_spaces(text);
+        let sign = || text.chars().next().filter(|c| "*/.·⋅∙×-−–".contains(*c)).map(|c| (c, &text[c.len_utf8()..]));
+        after_per(spaced.unwrap_or(text)).map(|rest| ('/', rest)).or(spaced.map(|rest| (' ', rest))).or_else(sign)
+    }
+    text.strip_prefix('.').and_then(plain).filter(|(sign, _)| *sign != '.').or_else(|| plain(text))
 }
 
 /// `ft-lb` and `lb.in` are moments, of a pound-force.
@@ -113,7 +127,9 @@ fn factor(text: &str, depth: usize, forgive_letter: bool) -> Read<'_> {
         Some(inner) if depth == 0 => compound(inner, 1, !forgive_letter, &mut |_| false)
             .and_then(|(unit, rest)| Some((unit, rest.strip_prefix(')')?)))?,
         Some(_) => return None,
-        None => word(text, forgive_letter)?,
+        None => {
+            phrases::in_two_words(text).or_else(|| phrases::inertia(text)).or_else(|| word(text, forgive_letter))?
+        }
     };
     match exponent(rest) {
         Some((power, after)) => Some((unit.power(power)?, after)),
@@ -172,8 +188,8 @@ mod tests {
             ("N-mm Nmm", 1e-3),
             ("r/min r.p.m. R.P.M RPM rev/min", 0.104_719_8),
             ("Mpa MPA N/mm² N/mm^2 N/mm2 N*mm^-2 N·mm⁻²", 1e6),
-            ("sec kg.m² J/kg.K J/kgK J/kg°C W/mK W/m2K W/m²K W/m^2K J/(kg*degC) W/(m²·°C)", 1.0),
-            ("in-lb lb-in in-lbs lb.in lb·in lbf.in in-lbf lbf-in.", 0.112_984_8),
+            ("sec kgm2 kgm² kgm^2 kg.m² J/kg.K J/kgK J/kg°C W/mK W/m2K W/m²K W/m^2K J/(kg*degC) W/(m²·°C)", 1.0),
+            ("in-lb lb-in in-lbs lb.in lb·in lbf.in in-lbf lbf-in. lbs.-in. in.-lb inlb", 0.112_984_8),
             ("inch IN in.", 0.0254),
             ("mph MPH", 0.44704),
             ("kmph km/h km/hr", 0.277_777_8),
@@ -208,8 +224,40 @@ mod tests {
     }
 
     #[test]
+    fn units_in_several_words_are_those_in_one() {
+        for (words, one) in [
+            ("N m", "N*m"),
+            ("kg m^2", "kg*m^2"),
+            ("ft lb", "ft*lbf"),
+            ("lb. in.", "lbf*in"),
+            ("J/kg K", "J/(kg*K)"),
+            ("W/m² deg C", "W/(m^2*K)"),
+            ("m s⁻¹", "m/s"),
+            ("lb per sq. in.", "lb/in^2"),
+            ("revolutions per minute", "rpm"),
+            ("strokes/min", "/min"),
+            ("per hour", "/h"),
+            ("per cent", "%"),
+            ("degrees Fahrenheit", "degF"),
+            ("ft./sec.", "ft/s"),
+            ("kgcm2", "kg*cm^2"),
+        ] {
+            let [read, wanted] = [words, one].map(|text| Unit::parse(text).unwrap_or_else(|| panic!("{text}")));
+            assert_eq!(
+                (read.dimension, read.angle, read.zero),
+                (wanted.dimension, wanted.angle, wanted.zero),
+                "{words}"
+            );
+            assert!((read.factor / wanted.factor - 1.0).abs() < 1e-12, "{words}");
+        }
+        for words in ["kg g", "m h", "N t", "strokes", "per", "strokes/2", "kgm"] {
+            assert_eq!(Unit::parse(words), None, "{words}");
+        }
+    }
+
+    #[test]
     fn case_is_not_forgiven_where_it_changes_the_size() {
-        for spelling in ["mPa", "mpa", "nm", "mW", "mJ", "mN", "Mm", "MM", "Ms", "ps", "mpsi", "N/MM^2"] {
+        for spelling in ["mPa", "mpa", "nm", "mW", "mJ", "mn", "Mm", "MM", "Ms", "ps", "mpsi", "N/MM^2"] {
             assert_eq!(Unit::parse(spelling), None, "{spelling}");
         }
     }

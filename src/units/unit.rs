@@ -79,8 +79,16 @@ impl Unit {
         Unit { pounds: 0, ..self }.times_gravity(self.pounds)
     }
 
-    /// The reading of its pounds, as written, as forces or as masses, that has this dimension.
+    /// A lone `g`, which is read as gravity where only an acceleration fits.
+    pub(crate) fn is_gram(self) -> bool {
+        self.kind == Some(Kind::Mass) && self.factor == 1e-3
+    }
+
+    /// The reading of its pounds, as written, as forces or as masses, that has this dimension; or of `g`.
     pub(crate) fn fitted(self, dimension: Dimension) -> Option<Unit> {
+        if self.is_gram() && dimension == Dimension::ACCELERATION {
+            return Some(Unit { factor: super::GRAVITY, dimension, ..Unit::ONE });
+        }
         let as_mass = Unit { pound_forces: 0, ..self }.times_gravity(-self.pound_forces);
         [Some(self), self.with_pound_force(), as_mass].into_iter().flatten().find(|unit| unit.dimension == dimension)
     }

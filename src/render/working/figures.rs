@@ -151,6 +151,8 @@ impl Constant {
                 let (unit, number) = (written.unit, sign * number);
                 Some(Self::Measured(if is_same(unit.to_si(number), value) {
                     ShownUnit::new(&text[written.span.range()], unit, true)
+                } else if unit.is_gram() {
+                    unit_named("m/s^2")
                 } else if unit.zero.is_some() {
                     unit_named(if unit.system == Some(UnitSystem::Us) { "deltaF" } else { "K" })
                 } else {

@@ -206,6 +206,8 @@ impl Terms<'_> {
             Some(kind @ (Kind::Angle | Kind::AngularSpeed | Kind::Temperature)) if place != Some(kind) => {
                 unit_named(kind.coherent_unit())
             }
+            // Beside a rotational speed, any rate counts radians.
+            Some(Kind::Frequency | Kind::Rate) if place == Some(Kind::AngularSpeed) => unit_named("rad/s"),
             _ => shown,
         };
         rounded(value, &unit, self.digits.unwrap_or(Notation::DIGITS), most)

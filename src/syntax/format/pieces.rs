@@ -8,6 +8,7 @@ use crate::syntax::Entry;
 use crate::syntax::lexemes::is_space;
 use crate::syntax::matching::{Grammar, Rule};
 use crate::syntax::parser::with_plain_spaces;
+use crate::syntax::spaced_units::as_single_words;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum PieceKind {
@@ -40,6 +41,7 @@ pub(super) fn of<'a>(text: &'a str, entry: &Entry) -> Vec<Piece<'a>> {
     let start = entry.span.start as usize;
     let end = entry.kind.body().map_or(entry.span.end, |body| body.span.start + 1) as usize;
     let statement = with_plain_spaces(&text[start..end], 0);
+    let statement = as_single_words(&statement, &mut |_| false);
     let mut units = Vec::new();
     // Only the tree knows how much of `rpm/ratio` or `N*m/s` is the unit.
     for node in entry.kind.nodes() {
@@ -59,6 +61,7 @@ pub(super) fn of<'a>(text: &'a str, entry: &Entry) -> Vec<Piece<'a>> {
                 continue;
             }
             Rule::fraction | Rule::number | Rule::unit_word | Rule::reference | Rule::string => PieceKind::Operand,
+            Rule::scientific | Rule::ratio | Rule::degrees => PieceKind::Operand,
             Rule::name if after_aka => PieceKind::Operand,
             Rule::brackets => continue,
             _ if pair.clone().into_inner().next().is_some() => continue,
