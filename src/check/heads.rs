@@ -25,15 +25,11 @@ impl Checker<'_> {
         let mut starts: Vec<Span> =
             parsed.map(|entry| entry.span).chain(unparsed.map(|fault| self.statement_at(fault))).collect();
         starts.sort();
-        let mut has_a_stray = self.diagnostics.iter().any(|told| told.message == STRAY_CLOSER);
         let mut mended = Vec::new();
         for start in starts {
             let Some((head, error, lacks_opener)) = self.head_error(start) else { continue };
             // Quantities such as `lever` and `shaft` have the names of models too, so only the first can be told.
-            let has_closer = self.sources.file(start.file).text[start.start as usize..].contains('>');
-            let is_first = mended.is_empty() && (has_a_stray || !has_closer);
-            if !lacks_opener || is_first {
-                has_a_stray &= !lacks_opener;
+            if !lacks_opener || mended.is_empty() {
                 mended.push((head, error, lacks_opener));
             }
         }

@@ -74,7 +74,8 @@ fn ranked(mut guesses: Vec<Guess>) -> (Vec<String>, bool) {
     guesses.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     let best = guesses.first().map_or(0.0, |guess| guess.cost);
     let close = guesses.iter().take_while(|guess| guess.cost < best + CLEAR_LEAD).count();
-    (guesses.into_iter().map(|guess| guess.text).take(close.clamp(2, 3)).collect(), close == 1 && best < OUT_OF_RANGE)
+    let listed = guesses.into_iter().take(close.clamp(2, 3)).filter(|guess| guess.cost < best + OUT_OF_RANGE);
+    (listed.map(|guess| guess.text).collect(), close == 1 && best < OUT_OF_RANGE)
 }
 
 impl Checker<'_> {
@@ -136,19 +137,12 @@ impl Checker<'_> {
             (digits.parse::<f64>().ok()?, Span { end: node.span.start + digits.len() as u32, ..node.span });
         let used = self.units_used(word.file);
         let guess = |meant: &Suggestion| {
-            let scaled = match meant {
-                Suggestion::Prefixed(_, power) => format!("{digits}e{power}").parse().ok()?,
-                _ => number,
-            };
             let unit = Unit::parse(meant.unit())?.fitted(kind.dimension())?;
-            let typed = if scaled == number { digits.to_owned() } else { scaled.to_string() };
-            // The file's use of `m` says nothing for `dm`.
-            let used = if scaled == number { &used[..] } else { &[] };
-            Some(Guess { text: format!("{typed}{}", meant.unit()), cost: cost(scaled, unit, (kind, target), used) })
+            Some(Guess { text: format!("{digits}{}", meant.unit()), cost: cost(number, unit, (kind, target), &used) })
         };
         let readings = readings_of(self.sources.text(word), Some(kind.dimension()));
         let mut error = unknown_unit(&self.sources.file(word.file).text, word, Some(place), Some(kind));
-        if readings.len() > 1 {
+        if readings.len() > 1 && readings.iter().all(|meant| matches!(meant, Suggestion::Spelling(_))) {
             let (texts, is_clear) = ranked(readings.iter().filter_map(guess).collect());
             error = Diagnostic::error(code::UNIT, error.message.clone()).at(word);
             error = match is_clear {

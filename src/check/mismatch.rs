@@ -128,6 +128,9 @@ impl Checker<'_> {
             Clash::Angle if wanted.is_angle() && is_number && unit == "%" => {
                 format!("write `atan({text})` for a gradient, or `{}` for a share of a turn", offer("rev"))
             }
+            Clash::Angle if wanted.is_angle() && text.contains(':') => {
+                format!("write `atan({})` for a gradient or a taper's side", text.replace(':', "/"))
+            }
             Clash::Angle if wanted.is_angle() && found.is_cyclic => {
                 format!("it counts cycles: write `{}`", offer("rev"))
             }
@@ -150,7 +153,10 @@ impl Checker<'_> {
                 format!("add a unit, such as `{}`{second}", offer(units[0]))
             }
             Clash::Dimension if ratio == Dimension::ACCELERATION && text.contains("kg") => {
-                "`kg` is a mass: write `kgf` for kilogram-force, or multiply by `gravity`".to_owned()
+                let error = error.help("`kg` is a mass: write `kgf` for kilogram-force, or multiply by `gravity`");
+                let mended = text.replacen("kg", "kgf", 1);
+                let fits = Unit::parse(mended[number.len()..].trim()).is_some_and(|unit| unit.dimension == wanted.dimension);
+                return if is_number && fits { error.fix(span, mended) } else { error };
             }
             Clash::Dimension if wanted.dimension == Dimension::ACCELERATION && found.is_gram => {
                 "in a `let`, `g` is a gram: write `0.7 * gravity` for `0.7g`".to_owned()

@@ -35,6 +35,7 @@ pub(super) fn explain(statement: &str, failed: usize, span: Span) -> Diagnostic 
         .invisible()
         .or_else(|| broken.raised_zero())
         .or_else(|| broken.lone_tolerance())
+        .or_else(|| broken.gradient())
         .or_else(|| broken.number())
         .or_else(|| broken.formula())
         .or_else(|| broken.punctuation())
@@ -169,6 +170,14 @@ impl Broken<'_> {
                 .fix(self.part(start, self.text.len()), whole),
             false => error.help(format!("{otherwise}; for a fluctuation of speed, {band}")),
         })
+    }
+
+    /// `slope 1 in 20`, whose first half reads as an inch.
+    fn gradient(&self) -> Option<Diagnostic> {
+        let start = self.text[..self.at].strip_suffix(" 1 in ")?.len() + 1;
+        let run: f64 = self.text[self.at..].parse().ok()?;
+        let error = self.error(start, self.text.len(), "`in` is an inch here, not a gradient");
+        Some(error.help(format!("write `atan(1/{run})` for a rise over a level run, or `asin(1/{run})` if it is along the slope")))
     }
 
     /// A number that goes on where the grammar thinks it has ended.

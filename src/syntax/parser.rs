@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use pest::error::InputLocation;
 
-use super::keywords::misspelt_keyword;
+use super::keywords::{Misspelt, misspelt_keyword};
 use super::lexemes::{LexemeKind, is_name_character, is_space, lexemes};
 use super::matching::{self, Match, Rule};
 use super::pair::pairs;
@@ -238,14 +238,16 @@ impl Parser<'_> {
         if let Some(opener) = opener {
             span = span.to(opener);
             let inside = self.builder.text[opener.end as usize..].trim_start_matches(' ');
-            let compares = inside.starts_with(|c: char| c.is_ascii_digit()) && !first.text().trim_end().contains(' ');
-            // `requier a < b` reads as the head of a design.
-            let is_a_check = || {
-                let is_declared = |word: &str| self.builder.text.contains(&format!("model {word}"));
-                misspelt_keyword(rest).is_some_and(|slip| !slip.opens && !is_declared(slip.word))
-            };
-            if compares || (first.rule() == Rule::design && is_a_check()) {
+            if inside.starts_with(|c: char| c.is_ascii_digit()) && !first.text().trim_end().contains(' ') {
                 return self.recover(rest, (opener.start - span.start) as usize);
+            }
+        }
+        // `requier a < b` reads as the head of a design, and `requier a > b` as the last given of one.
+        if first.rule() == Rule::design || rest[span.range().len()..].trim_start_matches(' ').starts_with('>') {
+            let is_declared = |word: &str| self.builder.text.contains(&format!("model {word}"));
+            let goes_on = |slip: &Misspelt| slip.keyword == "require" && slip.length > span.range().len() + 1;
+            if misspelt_keyword(rest).is_some_and(|slip| goes_on(&slip) && !is_declared(slip.word)) {
+                return self.recover(rest, 0);
             }
         }
         let entry = Entry { kind: self.builder.entry(first, &doc), span, doc };

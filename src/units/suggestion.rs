@@ -74,10 +74,11 @@ fn are_neighbours(a: char, b: char) -> bool {
 fn is_a_slip_for(word: &str, spelling: &str) -> bool {
     let mut differing = word.chars().zip(spelling.chars()).filter(|(a, b)| a != b);
     let is_substituted = word.len() == spelling.len() && differing.clone().count() == 1;
+    let is_prefixed = word.ends_with(spelling) && word.starts_with(['k', 'M', 'm', 'G', 'u']) && !word.starts_with(spelling);
     match strsim::osa_distance(word, spelling) {
         1 if is_substituted && word.len() < 5 => differing.all(|(a, b)| are_neighbours(a, b)),
-        // A letter in front may be a prefix, unless it is doubled.
-        1 => word.len() > 1 && !spelling.ends_with(word) && (!word.ends_with(spelling) || word.starts_with(spelling)),
+        // A letter in front may be a prefix.
+        1 => word.len() > 1 && !spelling.ends_with(word) && !is_prefixed,
         2 => word.len() > 5 && word.get(..2) == spelling.get(..2),
         _ => false,
     }
@@ -98,6 +99,8 @@ pub(crate) fn readings_of(word: &str, wanted: Option<Dimension>) -> Vec<Suggesti
         let rest = word.strip_prefix(prefix)?;
         Some(Suggestion::Prefixed(PREFIXED.into_iter().find(|unit| *unit == rest)?, power))
     });
+    // No lining is pressed by millipascals.
+    let prefixed = prefixed.filter(|_| word != "mPa");
     let is_length_or_time = |text: &str| {
         Unit::parse(text).is_some_and(|unit| {
             [Kind::Length, Kind::Time]
@@ -112,7 +115,7 @@ pub(crate) fn readings_of(word: &str, wanted: Option<Dimension>) -> Vec<Suggesti
         is_a_product.then(|| Suggestion::Spelling(format!("{first}*{second}")))
     });
     let is_safe = |spelling: &&str| {
-        let is_rearranged = spelling.len() == word.len() && word.chars().all(|c| spelling.contains(c));
+        let is_rearranged = spelling.len() == word.len() && word.chars().all(|c| spelling.contains(c)) && spelling.chars().all(|c| word.contains(c));
         (wanted.is_some() || word.len() > 4 || is_rearranged && word.len() > 2)
             && word.len() < 32
             && !OTHER_UNITS.contains(&word)
