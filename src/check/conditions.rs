@@ -4,9 +4,22 @@ use super::items::Items;
 use super::types::{Scalar, Type};
 use super::value::{Context, Value};
 use super::{Checked, Checker, all};
+use crate::functions::holds;
 use crate::source::Span;
-use crate::syntax::{Comparator, Connective, Node, NodeKind};
+use crate::syntax::{Comparator, Connective, Node, NodeKind, Operator};
 use crate::system::{Chain, Condition, Conditional, Expr};
+
+/// The outcome of one comparison between sums of plain numbers, such as `given` and `named` leave.
+fn settled(condition: &Condition) -> Option<bool> {
+    fn number(expr: &Expr) -> Option<f64> {
+        match expr {
+            Expr::Binary(Operator::Add, terms) => Some(number(&terms[0])? + number(&terms[1])?),
+            _ => expr.as_number(),
+        }
+    }
+    let chain = condition.as_chain().filter(|chain| chain.comparators.len() == 1)?;
+    Some(holds(chain.comparators[0], number(&chain.terms[0])?, number(&chain.terms[1])?))
+}
 
 impl<'a> Checker<'a> {
     /// A chain, or without comparators the one condition in `terms`.
@@ -48,8 +61,12 @@ impl<'a> Checker<'a> {
         let branches = all(branches.into_iter().map(item))?;
         let is_zero = branches.iter().all(|(branch, _)| branch.ty.is_zero);
         let (branches, ty) = self.alike("choose between", branches)?;
-        let branches = branches.try_into().expect("`if` has two branches");
-        let expr = Expr::If(Box::new(Conditional { condition, branches }));
+        let branches: [Expr; 2] = branches.try_into().expect("`if` has two branches");
+        // A model that asks what was given takes one branch for good, and needs none of the other's quantities.
+        let expr = match settled(&condition).filter(|_| context.scope.in_model) {
+            Some(holds) => branches[usize::from(!holds)].clone(),
+            None => Expr::If(Box::new(Conditional { condition, branches })),
+        };
         Ok(items.gathered(Scalar { expr, ty: Type { is_zero, ..ty } }))
     }
 }

@@ -11,7 +11,8 @@ use crate::syntax::{Declaration, Node, NodeKind, unknown_unit};
 use crate::units::{Kind, Suggestion, Unit, UnitSystem, readings_of};
 
 /// Units that results are not shown in, and the numbers that people type in them.
-const ALSO_TYPED: [(Kind, &str, f64, f64); 9] = [
+const ALSO_TYPED: [(Kind, &str, f64, f64); 10] = [
+    (Kind::Area, "cm^2", 1.0, 2000.0),
     (Kind::Angle, "rad", 0.0, 6.3),
     (Kind::AngularSpeed, "rad/s", 0.0, 100.0),
     (Kind::Velocity, "km/h", 10.0, 400.0),
@@ -65,7 +66,12 @@ fn cost(number: f64, unit: Unit, (kind, target): (Kind, Target), used: &[(&str, 
         _ => 0.0,
     };
     let is_used = used.iter().any(|(_, own)| (own.factor, own.dimension) == (unit.factor, unit.dimension));
-    decades * decades / 2.0 + foreign + if (low..=high).contains(&value) { 0.0 } else { OUT_OF_RANGE }
+    // Results are shown in grams and milliseconds far more often than givens are typed in them.
+    let is_rare = unit.factor == 1e-3 && matches!(kind, Kind::Mass | Kind::Time) && !is_used;
+    decades * decades / 2.0
+        + foreign
+        + if is_rare { 4.0 } else { 0.0 }
+        + if (low..=high).contains(&value) { 0.0 } else { OUT_OF_RANGE }
         - f64::from(u8::from(is_used))
 }
 

@@ -66,6 +66,11 @@ impl Checker<'_> {
     pub(super) fn clash(&mut self, verb: &str, clash: Clash, left: (Type, Span), right: (Type, Span)) -> Stop {
         let error =
             Diagnostic::error(code::UNIT, format!("cannot {verb} {} and {}", described(left.0), described(right.0)));
+        let is_a_power = left.1.end + 1 == right.1.start && ["1", "2", "3"].contains(&self.sources.text(right.1));
+        if verb == "subtract" && is_a_power && self.sources.text(left.1).ends_with(char::is_alphabetic) {
+            let help = "a unit's power needs its sign: write `s^-1`, or use a slash, as in `m/s`";
+            return self.report(error.at(left.1.to(right.1)).help(help));
+        }
         let is_literal = |span: Span| self.sources.text(span).starts_with(|c: char| c.is_ascii_digit());
         let (kept, blamed) = if is_literal(left.1) && !is_literal(right.1) { (right, left) } else { (left, right) };
         let error = error.label(blamed.1, described(blamed.0)).label(kept.1, described(kept.0));
@@ -155,7 +160,8 @@ impl Checker<'_> {
             Clash::Dimension if ratio == Dimension::ACCELERATION && text.contains("kg") => {
                 let error = error.help("`kg` is a mass: write `kgf` for kilogram-force, or multiply by `gravity`");
                 let mended = text.replacen("kg", "kgf", 1);
-                let fits = Unit::parse(mended[number.len()..].trim()).is_some_and(|unit| unit.dimension == wanted.dimension);
+                let fits =
+                    Unit::parse(mended[number.len()..].trim()).is_some_and(|unit| unit.dimension == wanted.dimension);
                 return if is_number && fits { error.fix(span, mended) } else { error };
             }
             Clash::Dimension if wanted.dimension == Dimension::ACCELERATION && found.is_gram => {

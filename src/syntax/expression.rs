@@ -167,7 +167,7 @@ impl TreeBuilder<'_> {
         }
         let unit = match parts.next() {
             Some(word) => self.attached_unit(self.span(&word), bare_span, pairs).map(Some),
-            None if after == Some(Operator::Power) => Ok(None),
+            None if after == Some(Operator::Power) || bare.rule() == Rule::of_pi => Ok(None),
             None => self.reciprocal_unit(pairs),
         };
         let Ok(unit) = unit else {
@@ -196,6 +196,23 @@ impl TreeBuilder<'_> {
                 let kind =
                     self.mistake(span, "this could be a fraction or a further division", "add brackets to say which");
                 return Node { kind, span };
+            }
+            Rule::of_pi => {
+                let is_raised = pairs.peek().is_some_and(|next| matches!(next.rule(), Rule::power | Rule::superscript));
+                if is_raised || matches!(after, Some(Operator::Divide | Operator::Power)) {
+                    let kind =
+                        self.mistake(span, "this could be one number or a product of two", "add brackets to say which");
+                    return Node { kind, span };
+                }
+                let digits = bare.text().trim_end_matches('π');
+                let factor: f64 = digits.replace('−', "-").parse().unwrap_or(f64::NAN);
+                if unit.is_none() && factor.is_finite() {
+                    let middle = span.start + digits.len() as u32;
+                    let pi = Node { kind: NodeKind::Path("π".to_owned()), span: Span { start: middle, ..span } };
+                    let factor = Node { kind: NodeKind::Number(factor, None), span: Span { end: middle, ..span } };
+                    return binary(Operator::Multiply, factor, pi);
+                }
+                factor * std::f64::consts::PI
             }
             Rule::scientific => match power_of_ten(bare.text()) {
                 (_, true) if matches!(after, Some(Operator::Divide | Operator::Power)) => {

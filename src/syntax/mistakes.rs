@@ -98,6 +98,12 @@ pub(crate) fn unknown_unit(text: &str, span: Span, number: Option<Span>, wanted:
             "convert it to a unit such as `{}` (`brk doc units` lists them); to multiply, write `*`",
             kind.unit_for(0.0, UnitSystem::Si)
         )),
+        // The `pi` of `1 / 2 pi` is more likely meant below the line than above it.
+        (None, _)
+            if number.is_some() && (digits.contains('/') || text[..whole.range().start].trim_end().ends_with('/')) =>
+        {
+            error.help("to multiply, write `*`, with brackets round all that is below the line")
+        }
         (None, _) if number.is_some() => {
             let written = clipped(&format!("{digits} * {}", word.replace('π', "pi")));
             error
@@ -177,7 +183,9 @@ impl Broken<'_> {
         let start = self.text[..self.at].strip_suffix(" 1 in ")?.len() + 1;
         let run: f64 = self.text[self.at..].parse().ok()?;
         let error = self.error(start, self.text.len(), "`in` is an inch here, not a gradient");
-        Some(error.help(format!("write `atan(1/{run})` for a rise over a level run, or `asin(1/{run})` if it is along the slope")))
+        Some(error.help(format!(
+            "write `atan(1/{run})` for a rise over a level run, or `asin(1/{run})` if it is along the slope"
+        )))
     }
 
     /// A number that goes on where the grammar thinks it has ended.

@@ -77,6 +77,13 @@ pub(super) fn in_two_words(text: &str) -> Option<(Unit, &str)> {
     Some((unit, rest))
 }
 
+/// The `F` of `Btu/lb-F`, and the text after it.
+pub(super) fn lone_degree(text: &str) -> Option<(Unit, &str)> {
+    let (letter, rest) = split_word(text);
+    let is_a_degree = ["C", "F", "R"].contains(&letter) && !rest.starts_with('(');
+    Some((catalogue::exactly(&format!("deg{}", is_a_degree.then_some(letter)?))?, rest))
+}
+
 /// `kgm2`, `kgm²` or `lbft^2`, and the text after it.
 pub(super) fn inertia(text: &str) -> Option<(Unit, &str)> {
     INERTIAS.into_iter().find_map(|(mass, length)| {

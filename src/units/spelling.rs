@@ -63,7 +63,8 @@ fn compound<'a>(text: &'a str, depth: usize, is_among_names: bool, is_name: IsNa
     while let Some((joiner, following)) = joiner(rest) {
         let could_be_a_name = is_among_names && matches!(joiner, '*' | '/' | ' ');
         let is_below = joiner == '/' || (below && joiner != '*');
-        let run_together = || per_degree(following).filter(|_| is_below);
+        let degree = || phrases::lone_degree(following).filter(|_| below);
+        let run_together = || per_degree(following).or_else(degree).filter(|_| is_below);
         let Some((next, after)) = run_together().or_else(|| factor(following, depth, !could_be_a_name)) else { break };
         let joined = &following[..following.len() - after.len()];
         let mut words = joined.split(|c| !is_word_character(c)).filter(|word| word.starts_with(char::is_alphabetic));
@@ -76,7 +77,7 @@ fn compound<'a>(text: &'a str, depth: usize, is_among_names: bool, is_name: IsNa
         let starts_a_path = after
             .strip_prefix('.')
             .is_some_and(|name| name.starts_with(is_word_character) && factor(name, depth, true).is_none());
-        let is_apart = joiner == ' ' && !phrases::joins_across_a_space(last, next, is_below);
+        let is_apart = joiner == ' ' && !phrases::joins_across_a_space(last, next, is_below || depth > 0);
         if subtraction || starts_a_path || is_apart {
             break;
         }
@@ -142,7 +143,7 @@ fn word(text: &str, forgive_letter: bool) -> Read<'_> {
         catalogue::exactly(word).or_else(|| catalogue::in_any_case(word).filter(|_| forgive_letter || word.len() > 1))
     };
     let abbreviation = || {
-        let dotted = [5, 3].into_iter().filter_map(|length| text.split_at_checked(length));
+        let dotted = [7, 5, 3].into_iter().filter_map(|length| text.split_at_checked(length));
         let whole = dotted.filter(|(word, rest)| word.contains(['.', '/']) && !rest.starts_with(is_word_character));
         whole.filter_map(|(word, rest)| Some((known(word)?, rest))).next()
     };

@@ -74,7 +74,8 @@ fn are_neighbours(a: char, b: char) -> bool {
 fn is_a_slip_for(word: &str, spelling: &str) -> bool {
     let mut differing = word.chars().zip(spelling.chars()).filter(|(a, b)| a != b);
     let is_substituted = word.len() == spelling.len() && differing.clone().count() == 1;
-    let is_prefixed = word.ends_with(spelling) && word.starts_with(['k', 'M', 'm', 'G', 'u']) && !word.starts_with(spelling);
+    let is_prefixed =
+        word.ends_with(spelling) && word.starts_with(['k', 'M', 'm', 'G', 'u']) && !word.starts_with(spelling);
     match strsim::osa_distance(word, spelling) {
         1 if is_substituted && word.len() < 5 => differing.all(|(a, b)| are_neighbours(a, b)),
         // A letter in front may be a prefix.
@@ -115,7 +116,9 @@ pub(crate) fn readings_of(word: &str, wanted: Option<Dimension>) -> Vec<Suggesti
         is_a_product.then(|| Suggestion::Spelling(format!("{first}*{second}")))
     });
     let is_safe = |spelling: &&str| {
-        let is_rearranged = spelling.len() == word.len() && word.chars().all(|c| spelling.contains(c)) && spelling.chars().all(|c| word.contains(c));
+        let is_rearranged = spelling.len() == word.len()
+            && word.chars().all(|c| spelling.contains(c))
+            && spelling.chars().all(|c| word.contains(c));
         (wanted.is_some() || word.len() > 4 || is_rearranged && word.len() > 2)
             && word.len() < 32
             && !OTHER_UNITS.contains(&word)

@@ -61,7 +61,7 @@ pub(super) fn of<'a>(text: &'a str, entry: &Entry) -> Vec<Piece<'a>> {
                 continue;
             }
             Rule::fraction | Rule::number | Rule::unit_word | Rule::reference | Rule::string => PieceKind::Operand,
-            Rule::scientific | Rule::ratio | Rule::degrees => PieceKind::Operand,
+            Rule::scientific | Rule::ratio | Rule::degrees | Rule::of_pi => PieceKind::Operand,
             Rule::name if after_aka => PieceKind::Operand,
             Rule::brackets => continue,
             _ if pair.clone().into_inner().next().is_some() => continue,
