@@ -98,6 +98,9 @@ impl SoFar<'_> {
                 self.last.as_ref().is_some_and(|last| last.text == "require")
                     && after.starts_with(|c: char| c == '(' || c.is_alphanumeric() || c == '_')
             }
+            (Some("warn"), "possible") => {
+                self.last.as_ref().is_some_and(|last| last.text == "warn") && !after.starts_with("unless ")
+            }
             (_, "from") => after.starts_with(|c: char| !"*/^;>\n".contains(c)),
             _ => follows_a_value && JOINING_WORDS.contains(&word),
         }

@@ -99,7 +99,7 @@ fn every_diagnostic_code_has_an_entry_with_an_example() {
     let library: String = project_files("src/library", "brk").iter().map(|path| read(path)).collect();
     let own = own.lines().filter_map(|line| line.split_once(": &str = \"")?.1.split('"').next());
     let of_models = library.lines().filter_map(|line| {
-        ["warn ", "note "].iter().find_map(|word| line.trim().strip_prefix(word))?.split(' ').next()
+        ["warn possible ", "warn ", "note "].iter().find_map(|word| line.trim().strip_prefix(word))?.split(' ').next()
     });
     let codes: Vec<&str> = own.chain(of_models).collect();
     assert!(codes.contains(&"syntax") && codes.contains(&"self_locking"));

@@ -6,7 +6,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, is_close, project, project_files};
+use crate::support::{Folder, Ran, is_close, project, project_files};
 
 /// Adds to `losses` whatever of `old` is not in `new`. Fields and items may be added, but none may go or change.
 fn compare(path: &str, old: &Value, new: &Value, losses: &mut Vec<String>) {
@@ -64,9 +64,11 @@ fn assert_still_given(results: &str, files: usize) {
     for record in records.lines() {
         let mut record: Value = serde_json::from_str(record).unwrap();
         let file = record["file"].as_str().unwrap().to_owned();
-        let path = project("tests/released").join(&file);
         // None of them earned a warning.
-        let ran = Folder::new().run(&["run", path.to_str().unwrap(), "--format", "json", "--deny", "warnings"]);
+        let home = Folder::new();
+        let mut command = home.command(&["run", &file, "--format", "json", "--deny", "warnings"]);
+        command.current_dir(project("tests/released"));
+        let ran = Ran::of(command, "");
         if record["exit"] != ran.code {
             losses.push(format!("{file} exits {}: {}", ran.code, ran.json()["diagnostics"]));
         }

@@ -177,6 +177,7 @@ fn checks(page: &mut Page, contents: &Contents, sources: &Sources) {
             let start = match check.strength {
                 Strength::Require if check.is_geometric => "require possible".to_owned(),
                 Strength::Require => "require".to_owned(),
+                Strength::Warn(code) if check.is_geometric => format!("warn possible {} unless", sources.text(code)),
                 Strength::Warn(code) => format!("warn {} unless", sources.text(code)),
                 Strength::Note(code) => format!("note {} unless", sources.text(code)),
             };

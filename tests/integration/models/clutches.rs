@@ -91,9 +91,11 @@ proptest! {
         let energy = |at: f64| 206e9 * 0.002 * 0.0015_f64.powi(3) / 12.0 * (1.0 / free - 1.0 / at).powi(2) / 2.0;
         let press = (energy(radius + 1e-8) - energy(radius - 1e-8)) / 2e-8 * radius;
         for (name, way) in [("grip_torque", 1.0), ("drag_torque", -1.0)] {
-            let (mut tension, step) = (0.0, way * mu * coils * TAU / 20_000.0);
+            let (mut tension, step) = (0.0, way * coils * TAU / 20_000.0);
+            // About the axis, a piece's gain of tension at the centre line balances its friction at the hub's surface.
+            let gain = |tension: f64| mu * (press + tension) * 0.01 / radius;
             for _ in 0..20_000 {
-                tension += step * (press + tension + step * (press + tension) / 2.0);
+                tension += step * gain(tension + step * gain(tension) / 2.0);
             }
             assert_close(of(name), way * tension * radius, 1e-6);
         }

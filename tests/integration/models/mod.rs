@@ -3,6 +3,7 @@
 mod cams;
 mod clutches;
 mod engines;
+mod guards;
 mod heat;
 mod magnets;
 mod scale;
