@@ -216,3 +216,39 @@ fn an_external_diff_gives_an_exit_code_only_when_asked() {
         folder.run(&[&["diff", "--exit-code"][..], &words].concat()).exits(code);
     }
 }
+
+#[test]
+fn a_definition_that_changes_no_result_is_still_shown() {
+    let old = "row acme in linings < dry_low 0.38; pressure 1.2MPa >\nlet fade(t, k) = 1 - k * t / 900K\n\
+               table sizes < bore: Length; load: Force; row < bore 1in; load 5kN >; row < bore 2in; load 9kN > >\n\
+               model pad < side: Length to 1m; require side >= 10mm >\n";
+    for (from, to, name) in [
+        ("1.2MPa", "1.0MPa", "linings.acme.pressure"),
+        ("900K", "800K", "fade"),
+        ("1 - k", "1 + k", "fade"),
+        ("(t, k)", "(k, t)", "fade"),
+        ("9kN", "8kN", "sizes.(bore 2in).load"),
+        ("to 1m", "to 2m", "pad.side"),
+        (">= 10mm", ">= 12mm", "pad"),
+    ] {
+        let found = changes(old, &old.replace(from, to));
+        assert_eq!(found["definitions"].as_array().unwrap().len(), 1, "{found:#}");
+        assert_eq!(named(&found["definitions"], name)["change"], "changed");
+    }
+    diff(old, &old.replace("1.2MPa", "1MPa"), &["--exit-code"]).exits(1).says("pressure 1.2MPa  ->  pressure 1MPa");
+    let respelt =
+        old.replace("1.2MPa", "= 12bar").replace("(t, k) = 1 - k * t", "(u, k)=1-k*u").replace("2in", "50.8mm");
+    diff(old, &respelt, &["--exit-code"]).exits(0);
+    assert_eq!(changes("", old)["definitions"].as_array().unwrap().len(), 4);
+    let folder = Folder::new().with("a/d.brk", "import \"s.brk\"").with("b/d.brk", "import \"s.brk\"");
+    let folder = folder.with("a/s.brk", old).with("b/s.brk", old.replace("900K", "800K"));
+    folder.run(&["diff", "a/d.brk", "b/d.brk", "--exit-code"]).exits(1).says("~ fade");
+}
+
+#[test]
+fn a_nominal_torque_is_listed_only_where_it_differs_from_the_torque() {
+    let old = "plate_clutch c < outer_radius 100mm; inner_radius 60mm; surfaces 1; mu 0.3; pressure 1MPa >";
+    let lists_it =
+        |old: &str| diff(old, &old.replace("0.3", "0.4"), &[]).says("c.torque").stdout.contains("nominal_torque");
+    assert!(!lists_it(old) && lists_it(&old.replace(" >", "; service_factor 2 >")));
+}

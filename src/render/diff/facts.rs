@@ -10,6 +10,7 @@ use crate::units::ShownUnit;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Section {
+    Definitions,
     Designs,
     Givens,
     Results,
@@ -18,7 +19,8 @@ pub(super) enum Section {
 }
 
 impl Section {
-    pub(super) const TITLED: [(Section, &str); 5] = [
+    pub(super) const TITLED: [(Section, &str); 6] = [
+        (Self::Definitions, "definitions"),
         (Self::Designs, "designs"),
         (Self::Givens, "givens"),
         (Self::Results, "results"),
@@ -35,6 +37,8 @@ pub(super) struct Fact {
     pub content: Content,
     /// Its coming or going is no news, as with an option left at its default.
     pub is_routine: bool,
+    /// The key of the model, table or row that it is an entry of.
+    pub within: Option<String>,
 }
 
 pub(super) enum Content {
@@ -54,7 +58,15 @@ pub(super) struct Amount {
 impl Fact {
     /// `sort` keeps apart the facts of different sorts that share a name.
     pub(super) fn new(section: Section, sort: &str, name: &str, likeness: Likeness, content: Content) -> Self {
-        Self { section, key: format!("{sort} {name}"), name: name.to_owned(), likeness, content, is_routine: false }
+        Self {
+            section,
+            key: format!("{sort} {name}"),
+            name: name.to_owned(),
+            likeness,
+            content,
+            is_routine: false,
+            within: None,
+        }
     }
 
     pub(super) fn words(section: Section, sort: &str, name: &str, words: &str) -> Self {

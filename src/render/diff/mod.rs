@@ -1,12 +1,13 @@
 //! How the results of two files differ. Each is reduced to facts in SI, so layout, order and units cannot show.
 
+mod definitions;
 mod facts;
 mod json;
 mod likeness;
 mod studies;
 mod text;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::analysis::Analysis;
 use crate::exit::Exit;
@@ -55,6 +56,16 @@ impl<'a> Difference<'a> {
         })
     }
 
+    /// Without the nominal values that only repeat the values in service.
+    fn worth_reading(&self, section: Section) -> impl Iterator<Item = &Change> {
+        let by_name: BTreeMap<&str, &Change> =
+            self.changes.iter().map(|change| (&*change.fact().name, change)).collect();
+        self.section(section).filter(move |change| {
+            let plain = change.fact().name.rsplit_once(".nominal_").map(|(owner, name)| format!("{owner}.{name}"));
+            !plain.and_then(|name| by_name.get(&*name)).is_some_and(|other| change.echoes(other))
+        })
+    }
+
     fn section(&self, section: Section) -> impl Iterator<Item = &Change> {
         self.changes.iter().filter(move |change| change.section() == section)
     }
@@ -63,6 +74,7 @@ impl<'a> Difference<'a> {
 fn facts_of(analysis: &Analysis, progress: Progress) -> Vec<Fact> {
     let Some(solution) = &analysis.solution else { return Vec::new() };
     let mut facts = facts::of(analysis, solution);
+    definitions::add(analysis, &mut facts);
     studies::add(analysis, solution, progress, &mut facts);
     facts
 }
@@ -92,6 +104,13 @@ fn changes(old: Vec<Fact>, new: Vec<Fact>) -> Vec<Change> {
     }
     changes.extend(old.into_iter().flatten().map(|fact| Change { old: Some(fact), new: None }));
     changes.retain(|change| (change.old.is_some() && change.new.is_some()) || !change.fact().is_routine);
+    // What a whole model or row brings or takes with it needs no lines of its own.
+    let is_one_sided = |change: &Change| change.old.is_none() || change.new.is_none();
+    let whole: BTreeSet<String> =
+        changes.iter().filter(|change| is_one_sided(change)).map(|change| change.fact().key.clone()).collect();
+    changes.retain(|change| {
+        !(is_one_sided(change) && change.fact().within.as_ref().is_some_and(|key| whole.contains(key)))
+    });
     changes
 }
 
@@ -104,6 +123,18 @@ impl Change {
     /// A value that either file states counts as a given.
     fn section(&self) -> Section {
         self.old.iter().map(|old| old.section).fold(self.fact().section, Section::min)
+    }
+
+    /// Whether this is a result such as `nominal_torque` that was and is equal to the other's `torque`.
+    fn echoes(&self, other: &Self) -> bool {
+        let value = |side: &Option<Fact>| match side.as_ref().map(|fact| &fact.content) {
+            Some(Content::Amount(amount)) => amount.value,
+            _ => f64::NAN,
+        };
+        self.section() == Section::Results
+            && [(&self.old, &other.old), (&self.new, &other.new)]
+                .iter()
+                .all(|(a, b)| likeness::is_same(value(a), value(b)))
     }
 
     /// How far a value moved, and that as a share of the old value where a share means something.

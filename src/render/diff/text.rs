@@ -19,7 +19,7 @@ impl Difference<'_> {
         let digits = self.sides.iter().flatten().next().map_or(Notation::DIGITS, |side| side.notation.digits);
         let mut out = String::new();
         for (section, title) in Section::TITLED {
-            let rows: Vec<_> = self.section(section).map(|change| row(change, digits)).collect();
+            let rows: Vec<_> = self.worth_reading(section).map(|change| row(change, digits)).collect();
             if !rows.is_empty() {
                 out += &(palette.paint(title, Tone::Strong) + "\n");
                 columns(&mut out, &rows, 2, palette);
