@@ -1,10 +1,11 @@
 //! `brk check` and `brk test`, which go through files and folders.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use super::flags::Flags;
+use super::sweep_test::FailingRows;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Severity, code};
 use crate::disk::{self, Disk};
@@ -28,27 +29,36 @@ pub(super) struct CheckArguments {
 }
 
 pub(super) fn check(arguments: &CheckArguments) -> Exit {
-    each_file(arguments, &Options { depth: Depth::Check, ..arguments.flags.options() }, |_| String::new())
+    each_file(arguments, &Options { depth: Depth::Check, ..arguments.flags.options() }, |_, _| String::new())
 }
 
 pub(super) fn test(arguments: &CheckArguments) -> Exit {
-    each_file(arguments, &Options { is_test: true, ..arguments.flags.options() }, |analysis| {
+    let options = Options { is_test: true, ..arguments.flags.options() };
+    each_file(arguments, &options, |analysis, file| {
         let required = analysis
             .system
             .checks
             .iter()
             .filter(|check| check.is_requirement() && check.author != Author::Model)
             .count();
-        match analysis.system.expectations.len() {
-            0 if required == 0 && analysis.solution.is_some() => {
-                "  (pins nothing: add `expect` or `require`)".to_owned()
+        let pinned = match analysis.system.expectations.len() {
+            0 if required == 0 && analysis.solution.is_some() => "pins nothing: add `expect` or `require`".to_owned(),
+            expected => format!("{expected} expected, {required} required"),
+        };
+        let Some(failing) = FailingRows::of(analysis) else { return format!("  ({pinned})") };
+        // A sweep is often meant to cross a limit, so only one with no good row is a warning.
+        if analysis.exit() == Exit::Success && failing.are_all() {
+            analysis.diagnostics.push(failing.warning(analysis, file, &options));
+            if options.denies_warnings {
+                analysis.diagnostics.deny_warnings();
             }
-            expected => format!("  ({expected} expected, {required} required)"),
         }
+        format!("  ({pinned}; {})", failing.in_words())
     })
 }
 
-fn each_file(arguments: &CheckArguments, options: &Options, detail: impl Fn(&Analysis) -> String) -> Exit {
+/// `examine` may add diagnostics, and gives the end of the file's line.
+fn each_file(arguments: &CheckArguments, options: &Options, examine: impl Fn(&mut Analysis, &Path) -> String) -> Exit {
     let files = disk::design_files(&arguments.paths);
     if files.is_empty() {
         return terminal::fail(
@@ -60,15 +70,15 @@ fn each_file(arguments: &CheckArguments, options: &Options, detail: impl Fn(&Ana
     let (mut worst, mut failed) = (Exit::Success, 0);
     for file in &files {
         let mut analysis = Disk::default().analyse(file, options, &|_, _| {});
+        let detail = examine(&mut analysis, file);
         let status = if analysis.exit() == Exit::Success {
             palette.paint("ok  ", Tone::Good)
         } else {
             palette.paint("FAIL", Tone::Bad)
         };
         worst = worst.max(terminal::print(&format!(
-            "{status}  {}{}\n",
-            palette.paint(&file.display().to_string(), Tone::Plain),
-            detail(&analysis)
+            "{status}  {}{detail}\n",
+            palette.paint(&file.display().to_string(), Tone::Plain)
         )));
         if options.is_test {
             analysis.diagnostics.retain(|diagnostic| diagnostic.severity != Severity::Note);

@@ -14,6 +14,7 @@ mod new;
 mod plot;
 mod report;
 mod run;
+mod sweep_test;
 mod watch;
 
 use std::process::ExitCode;
