@@ -5,6 +5,7 @@ mod arithmetic;
 mod elementary;
 mod interval;
 mod laws;
+mod lift_gaps;
 mod rule;
 mod signature;
 mod spline;
