@@ -15,8 +15,8 @@ use crate::system::{Expr, List, Local, Mapped, Operand, Series, Var};
 #[derive(Default)]
 pub(super) struct Items {
     pub sources: Vec<(Local, List)>,
-    /// The length and the text of the first.
-    first: Option<(usize, Span)>,
+    /// The text of the first.
+    first: Option<Span>,
     missing: Option<Var>,
 }
 
@@ -56,7 +56,7 @@ fn is_affine(item: &Expr, local: &Local) -> bool {
 impl Checker<'_> {
     /// A number as it is, or what stands for each item of a list.
     pub(super) fn item(&mut self, items: &mut Items, value: Value, span: Span) -> Checked<Scalar> {
-        let (list, ty) = match value {
+        let (mut list, ty) = match value {
             Value::List(list, ty) => (list, ty),
             Value::MissingList(var, ty) => {
                 items.missing = Some(var);
@@ -64,8 +64,14 @@ impl Checker<'_> {
             }
             other => return self.as_scalar(other, span),
         };
-        let first = *items.first.get_or_insert((list.len(), span));
-        self.same_length(first, (list.len(), span))?;
+        let first = *items.first.get_or_insert(span);
+        if let [(_, earlier), others @ ..] = &mut items.sources[..] {
+            let before = earlier.len();
+            self.align(&mut [(&mut *earlier, first), (&mut list, span)])?;
+            if earlier.len() < before {
+                all(others.iter_mut().map(|(_, other)| self.align(&mut [(&mut *earlier, first), (other, first)])))?;
+            }
+        }
         // A list that nothing else holds becomes part of this one, so that a whole formula is one pass.
         let list = match list {
             List::Mapped(mapped) => match Arc::try_unwrap(mapped) {
@@ -106,7 +112,7 @@ impl Checker<'_> {
     }
 
     /// Where the user gave the list of this length that the library names at `span`.
-    fn where_given(&self, (length, span): (usize, Span)) -> Span {
+    pub(super) fn where_given(&self, (length, span): (usize, Span)) -> Span {
         let lists = self.system.lists.iter().filter(|(var, (operand, _))| {
             self.system[**var].name.rsplit('.').next() == Some(self.sources.text(span))
                 && matches!(operand, Operand::List(list) if list.len() == length)
@@ -176,7 +182,11 @@ impl Checker<'_> {
         self.spend_items(list.len(), span)?;
         let numbers = list.numbers(&self.constants).into_owned();
         if let Some(place) = numbers.iter().position(|number| !number.is_finite()) {
-            let message = format!("item {} of {} has no finite value", grouped(place + 1), self.quote(span));
+            let message = format!(
+                "item {} of {} has no finite value",
+                grouped(list.row_of(place) as usize + 1),
+                self.quote(span)
+            );
             let help = match list.why_undefined(place, &self.constants) {
                 Some(crate::program::Undefined::Native(fault, _)) => format!("{}: {}", fault.message, fault.help),
                 _ => "look for a division by zero, a root of a negative number or an overflow; `if` can step round it"
@@ -184,7 +194,7 @@ impl Checker<'_> {
             };
             return Err(self.report(Diagnostic::error(code::SYNTAX, message).at(span).help(help)));
         }
-        Ok(Value::List(List::Fixed(Series::Listed(numbers.into())), *ty))
+        Ok(Value::List(List::Fixed(Series::in_rows(numbers, list.rows().cloned())), *ty))
     }
 
     /// A scaled range stays a rule, so that a long sweep takes no memory.

@@ -54,10 +54,13 @@ impl<'a> Checker<'a> {
             };
             operands.extend(operand.map(|operand| (operand, span)));
         }
-        if let [.., (Operand::List(xs), first), (Operand::List(ys), second)] = &operands[..]
-            && self.sources.is_built_in(span.file)
-        {
-            self.same_length((xs.len(), *first), (ys.len(), *second))?;
+        let mut lists: Vec<(&mut List, Span)> = operands
+            .iter_mut()
+            .filter_map(|(operand, span)| if let Operand::List(list) = operand { Some((list, *span)) } else { None })
+            .collect();
+        // Plain lists of different lengths are a fault only where the call is reached.
+        if self.sources.is_built_in(span.file) || lists.iter().any(|(list, _)| list.rows().is_some()) {
+            self.align(&mut lists)?;
         }
         let any = |index: usize| open[index].unwrap_or_default();
         let order = native.parameters.iter().position(|(name, _)| *name == "order").map(|place| &operands[place]);
@@ -140,8 +143,8 @@ impl<'a> Checker<'a> {
         let [x, y] = [&mut xs, &mut ys].map(|list| list.ty_mut().copied().unwrap_or_default());
         let ty = if sampled == Sampled::Cumulative { y.integrated(x) } else { y.differentiated(x) };
         match (xs, ys) {
-            (Value::List(xs, _), Value::List(ys, _)) => {
-                self.same_length((xs.len(), nodes[0].span), (ys.len(), nodes[1].span))?;
+            (Value::List(mut xs, _), Value::List(mut ys, _)) => {
+                self.align(&mut [(&mut xs, nodes[0].span), (&mut ys, nodes[1].span)])?;
                 if xs.len() < 2 {
                     return Err(self.wrong_shape(nodes[0].span, "one point", "a curve", "give at least two points"));
                 }

@@ -26,7 +26,7 @@ pub(crate) enum Curve {
 impl PartialEq for Curve {
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Items(Series::Listed(a)), Self::Items(Series::Listed(b))) => Arc::ptr_eq(a, b),
+            (Self::Items(Series::Listed(a)), Self::Items(Series::Listed(b))) => Arc::ptr_eq(&a.values, &b.values),
             (Self::Lines(a, m), Self::Lines(b, n)) => Arc::ptr_eq(&a[0], &b[0]) && Arc::ptr_eq(&a[1], &b[1]) && m == n,
             (Self::Spline(a, m), Self::Spline(b, n)) => Arc::ptr_eq(a, b) && m == n,
             (Self::Lookup(a), Self::Lookup(b)) => Arc::ptr_eq(a, b),

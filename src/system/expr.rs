@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::lookup::Lookup;
 use super::quantity::Measure;
-use super::series::Series;
+use super::series::{Rows, Series};
 use crate::functions::{Function, MeasuredLift, Native, Reduction, StandardLaw};
 use crate::source::Span;
 use crate::syntax::{Comparator, Operator};
@@ -251,6 +251,31 @@ impl Condition {
 }
 
 impl List {
+    /// The rows of its table that it has items for, unless that is all of them.
+    pub(crate) fn rows(&self) -> Option<&Arc<Rows>> {
+        match self {
+            List::Fixed(Series::Listed(numbers)) => numbers.rows.as_ref(),
+            List::Mapped(mapped) => mapped.sources.iter().find_map(|(_, list)| list.rows()),
+            List::Sampled(_, lists) => lists.iter().find_map(List::rows),
+            List::Fixed(Series::Even { .. }) | List::Exprs(_) => None,
+        }
+    }
+
+    /// How many rows it spans, its gaps included.
+    pub(crate) fn extent(&self) -> usize {
+        self.rows().map_or(self.len(), |rows| rows.count)
+    }
+
+    /// Whether its only gaps are after its last item, which makes it simply a shorter list.
+    pub(crate) fn is_unbroken(&self) -> bool {
+        self.row_of(self.len() - 1) as usize == self.len() - 1
+    }
+
+    /// The row of an item. Both count from zero.
+    pub(crate) fn row_of(&self, place: usize) -> u32 {
+        self.rows().map_or(place as u32, |rows| rows.filled[place])
+    }
+
     pub(crate) fn len(&self) -> usize {
         match self {
             List::Fixed(series) => series.len(),

@@ -16,7 +16,7 @@ pub(crate) use expr::{
 };
 pub(crate) use lookup::Lookup;
 pub(crate) use quantity::{Bounds, Measure, Quantity, Role};
-pub(crate) use series::Series;
+pub(crate) use series::{Rows, Series};
 pub(crate) use study::{Objective, Study, Sweep, Swept, Tolerance, Varied};
 
 use std::ops::{Index, Range};

@@ -3,7 +3,7 @@ use std::sync::Arc;
 /// Numbers known before solving.
 #[derive(Clone, Debug)]
 pub(crate) enum Series {
-    Listed(Arc<Vec<f64>>),
+    Listed(Numbers),
     /// Kept as a rule, so that a long sweep takes no memory.
     Even {
         first: f64,
@@ -13,7 +13,40 @@ pub(crate) enum Series {
     },
 }
 
+/// Which rows of a table a list has items for.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Rows {
+    /// Ascending, and counted from zero.
+    pub filled: Vec<u32>,
+    pub count: usize,
+}
+
+/// Numbers that are written out. Those of a column with gaps know their rows.
+#[derive(Clone, Debug)]
+pub(crate) struct Numbers {
+    pub values: Arc<Vec<f64>>,
+    pub rows: Option<Arc<Rows>>,
+}
+
+impl From<Vec<f64>> for Numbers {
+    fn from(values: Vec<f64>) -> Self {
+        Self { values: values.into(), rows: None }
+    }
+}
+
+impl std::ops::Deref for Numbers {
+    type Target = [f64];
+
+    fn deref(&self) -> &[f64] {
+        &self.values
+    }
+}
+
 impl Series {
+    pub(crate) fn in_rows(values: Vec<f64>, rows: Option<Arc<Rows>>) -> Series {
+        Series::Listed(Numbers { values: values.into(), rows: rows.filter(|rows| rows.filled.len() < rows.count) })
+    }
+
     pub(crate) fn len(&self) -> usize {
         match self {
             Series::Listed(numbers) => numbers.len(),
@@ -32,7 +65,7 @@ impl Series {
 
     /// The same numbers, written out.
     pub(crate) fn listed(&self) -> Series {
-        Series::Listed(Arc::new(self.iter().collect()))
+        Series::in_rows(self.iter().collect(), None)
     }
 
     /// Copies as many values from `index` on as there is room for, and gives their number.

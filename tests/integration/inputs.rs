@@ -40,7 +40,7 @@ fn a_torque_curve_comes_from_a_spreadsheet_beside_the_design() {
     let folder =
         |sheet: &str| Folder::new().with("design.brk", design).with("data/rig.csv", utf16(sheet, u16::to_le_bytes));
     assert_close(value(&folder(sheet), "c.mean_torque"), 1875.0, 1e-9);
-    folder(&sheet.replace("540;3,0", "540;n/a")).run(&["design.brk"]).exits(2).says("rig.csv:7").says("TORQUE");
+    folder(&sheet.replace("540;3,0", "540;OVER")).run(&["design.brk"]).exits(2).says("rig.csv:7").says("TORQUE");
     folder(&sheet.replace(" (DEG)", "")).run(&["design.brk"]).exits(2).says("error[unit]");
     Folder::new().with("design.brk", design).run(&["design.brk"]).exits(2).says("error[io]");
 }

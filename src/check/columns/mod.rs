@@ -1,8 +1,11 @@
 //! `csv(...)`: a spreadsheet's column as a list.
 
+mod headings;
+
 use std::path::Path;
 use std::rc::Rc;
 
+use self::headings::{Gee, is_blank};
 use super::types::Type;
 use super::value::Value;
 use super::{Checked, Checker};
@@ -10,13 +13,13 @@ use crate::diagnostic::{Diagnostic, clipped, code};
 use crate::limits;
 use crate::load::{Files, beside};
 use crate::source::Span;
-use crate::source::spreadsheet::{self, CsvFault, Selector};
+use crate::source::spreadsheet::{CsvColumn, CsvFault, Remark, Selector, Sheet};
 use crate::syntax::{Name, Node, NodeKind};
-use crate::system::{Expr, List, Series};
+use crate::system::{Expr, List, Rows, Series};
 use crate::units::{Suggestion, Unit, suggest_unit};
 
 /// The files that have been read, by path.
-pub(super) type Spreadsheets = rustc_hash::FxHashMap<std::path::PathBuf, Rc<String>>;
+pub(super) type Spreadsheets = rustc_hash::FxHashMap<std::path::PathBuf, Rc<Sheet>>;
 
 fn text(node: &Node) -> Option<&str> {
     if let NodeKind::Text(text) = &node.kind { Some(text) } else { None }
@@ -27,10 +30,6 @@ fn wanted(node: &Node) -> Option<Selector<'_>> {
         return (number >= 1.0 && number.fract() == 0.0).then(|| Selector::Numbered(number as usize - 1));
     }
     text(node).map(Selector::Named)
-}
-
-fn is_blank(unit: &str) -> bool {
-    ["", "-", "1"].contains(&unit.trim())
 }
 
 fn located(path: &Path, fault: &CsvFault) -> String {
@@ -52,20 +51,18 @@ impl Checker<'_> {
         };
         let (file, place) = (arguments[0].span, arguments[1].span);
         let path = beside(self.sources, &Name { text: name.to_owned(), span: file });
-        let text = self.spreadsheet(&path, file)?;
-        let is_unit = |text: &str| Unit::parse_heading(text).is_some();
-        let mut column = spreadsheet::read_column(&text, wanted, &is_unit).map_err(|fault| {
+        let sheet = self.spreadsheet(&path, file)?;
+        let is_sole = wanted == Selector::Numbered(0) && !self.takes_a_second_column(file);
+        let is_unit = |text: &str| headings::unit(text, "").is_some();
+        let mut column = sheet.column(if is_sole { Selector::Sole } else { wanted }, &is_unit).map_err(|fault| {
             self.report(Diagnostic::error(code::SYNTAX, located(&path, &fault)).at(place).help(fault.help))
         })?;
-        let is_new = |cut: &&CsvFault| !self.diagnostics.iter().any(|told| told.message == located(&path, cut));
-        if let Some(cut) = column.left_out.as_ref().filter(is_new) {
-            self.diagnostics.push(Diagnostic::warning(code::CUT_OFF, located(&path, cut)).at(file).help(&cut.help));
-        }
+        self.pass_on_remarks(&column, &path, file);
         self.spend_items(column.values.len(), span)?;
         let stated = column.unit.as_deref().filter(|unit| !is_blank(unit));
         let unit = match (given_unit, stated) {
-            (Some((given, span)), _) => self.overruling_unit(given, span, stated)?,
-            (None, Some(stated)) => Some(Unit::parse_heading(stated).ok_or_else(|| {
+            (Some((given, span)), _) => self.overruling_unit(given, span, stated, &column.name)?,
+            (None, Some(stated)) => Some(headings::unit(stated, &column.name).ok_or_else(|| {
                 let message = format!("{}: the header's `{}` is not a unit", path.display(), clipped(stated));
                 self.report(
                     not_a_unit(message, stated, "give the unit yourself, as in `csv(FILE, COLUMN, \"N*m\")`").at(place),
@@ -73,30 +70,78 @@ impl Checker<'_> {
             })?),
             (None, None) => None,
         };
+        if let Some(written) = given_unit.map(|(given, _)| given).or(stated) {
+            self.doubt_unit(written, &column, place);
+        }
         if let Some(unit) = unit {
             for value in &mut column.values {
                 *value = unit.to_si(*value);
             }
             self.constant(&Expr::Number(column.values.iter().fold(0.0, |most, value| value.abs().max(most))), span)?;
         }
-        Ok(Value::List(List::Fixed(Series::Listed(column.values.into())), unit.map_or(Type::bare(1.0), Type::from)))
+        let series = Series::in_rows(column.values, Some(Rows { filled: column.places, count: column.rows }.into()));
+        Ok(Value::List(List::Fixed(series), unit.map_or(Type::bare(1.0), Type::from)))
     }
 
-    fn spreadsheet(&mut self, path: &Path, span: Span) -> Checked<Rc<String>> {
+    fn spreadsheet(&mut self, path: &Path, span: Span) -> Checked<Rc<Sheet>> {
         if !self.spreadsheets.contains_key(path) {
             let text =
                 Files::read(self.loader, path, limits::CSV_BYTES).map_err(|error| self.report(error.at(span)))?;
-            self.spreadsheets.insert(path.to_owned(), text.into());
+            self.spreadsheets.insert(path.to_owned(), Sheet::of_text(text).into());
         }
         Ok(self.spreadsheets[path].clone())
     }
 
+    /// Whether the design also reads column 2 of the file that is named here, which shows that it has one.
+    fn takes_a_second_column(&self, file: Span) -> bool {
+        let mut calls = self.sources.file(file.file).text.split(self.sources.text(file)).skip(1);
+        calls.any(|after| after.trim_start_matches([',', ' ', '\n']).starts_with('2'))
+    }
+
+    fn pass_on_remarks(&mut self, column: &CsvColumn, path: &Path, file: Span) {
+        for (remark, fault) in &column.remarks {
+            let message = located(path, fault);
+            // What is said of a row holds for every column.
+            if self.diagnostics.iter().any(|told| told.message == message) {
+                continue;
+            }
+            let diagnostic = match remark {
+                Remark::CutOff => Diagnostic::warning(code::CUT_OFF, message),
+                Remark::Summary => Diagnostic::note(code::NOT_A_READING, message),
+                Remark::Doubtful => Diagnostic::warning(code::NOT_A_READING, message),
+                Remark::Commas => Diagnostic::warning(code::SYNTAX, message),
+                Remark::Gaps => Diagnostic::note(code::GAPS, message),
+            };
+            self.diagnostics.push(diagnostic.at(file).help(&fault.help));
+        }
+    }
+
+    /// Warns of a unit that is one, but hardly the one that is meant.
+    fn doubt_unit(&mut self, written: &str, column: &CsvColumn, place: Span) {
+        let is_signed = || column.values.iter().any(|value| *value < 0.0);
+        let (reading, choices) = match written.trim() {
+            "g" if headings::gee(&column.name).is_none() && is_signed() => {
+                ("grams", "`\"G\"` for an acceleration, or `\"gram\"`")
+            }
+            "g" if headings::gee(&column.name) == Some(Gee::Gravity) && column.name.len() == 1 && !is_signed() => {
+                ("an acceleration", "`\"gram\"` for a mass, or `\"G\"`")
+            }
+            "deg" | "Deg" | "°" | "degrees" | "Degrees" if column.name.to_lowercase().contains("temp") => {
+                ("an angle", "`\"degC\"` or `\"degF\"`")
+            }
+            _ => return,
+        };
+        let message = format!("the `{}` of column `{}` is read as {reading}", written.trim(), clipped(&column.name));
+        let help = format!("give the unit as a third argument: {choices}");
+        self.diagnostics.push(Diagnostic::warning(code::UNIT, message).at(place).help(help));
+    }
+
     /// The unit in the call, which replaces any that the file states.
-    fn overruling_unit(&mut self, given: &str, span: Span, stated: Option<&str>) -> Checked<Option<Unit>> {
+    fn overruling_unit(&mut self, given: &str, span: Span, stated: Option<&str>, name: &str) -> Checked<Option<Unit>> {
         if is_blank(given) {
             return Ok(None);
         }
-        let unit = Unit::parse_heading(given).ok_or_else(|| {
+        let unit = headings::unit(given, name).ok_or_else(|| {
             let message = format!("`{}` is not a unit", clipped(given));
             self.report(not_a_unit(message, given, "`brk doc units` lists the units").at(span))
         })?;
@@ -107,7 +152,15 @@ impl Checker<'_> {
                 |own: Unit| [1.0, turns].iter().any(|k| (k * own.factor / unit.factor - 1.0).abs() < 1e-9);
             own.fitted(unit.dimension).is_some_and(has_its_size)
         };
-        if let Some(stated) = stated.filter(|stated| Unit::parse_heading(stated).is_some_and(|own| !agrees(own))) {
+        // So is settling what a `g` or a `deg` means.
+        let is_settled = |stated: &str| match stated.to_lowercase().as_str() {
+            "g" => ["G", "gram"].contains(&given),
+            "deg" | "°" | "degrees" => unit.zero.is_some() && name.to_lowercase().contains("temp"),
+            _ => false,
+        };
+        let differs =
+            |stated: &&str| !is_settled(stated) && headings::unit(stated, name).is_some_and(|own| !agrees(own));
+        if let Some(stated) = stated.filter(differs) {
             let message =
                 format!("the file says that this column is in `{}`, but it is read in `{given}`", clipped(stated));
             let help = "this does not convert: leave it out, unless the file is wrong";

@@ -1,5 +1,7 @@
 //! Lists that are written out, or made by `from ... to ...`.
 
+mod gaps;
+
 use super::types::{Clash, Scalar, Type};
 use super::value::{Context, Value};
 use super::{Checked, Checker, all};

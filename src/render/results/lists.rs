@@ -33,12 +33,13 @@ pub(crate) fn summary(analysis: &Analysis, statement: &Statement) -> Option<Stri
     }
     let (low, high) = numbers.iter().fold((f64::MAX, f64::MIN), |(low, high), &item| (low.min(item), high.max(item)));
     let (unit, digits) = (analysis.system[var].unit(low.abs().max(high.abs()), notation), notation.digits);
-    Some(if list.len() <= ALL_ITEMS {
+    let values = if list.len() <= ALL_ITEMS {
         let items: Vec<String> = numbers.iter().map(|&item| unit.number(item, digits)).collect();
         format!("[{}] {}", items.join(", "), unit.label()).trim_end().to_owned()
     } else {
         format!("{} values between {} and {}", grouped(list.len()), unit.number(low, digits), unit.show(high, digits))
-    })
+    };
+    Some(if list.is_unbroken() { values } else { format!("{values}, with gaps") })
 }
 
 /// Plain numbers in brackets, and perhaps a unit.
@@ -60,10 +61,16 @@ pub(super) fn measured_lifts(motion: &MotionExpr) -> impl Iterator<Item = &Measu
 
 fn fit(lift: &MeasuredLift, measure: Measure, notation: Notation) -> String {
     let (distance, angle) = lift.stray;
+    let shown = |angle: f64| Measure::from(Kind::Angle).show(angle, notation);
     format!(
-        "strays from its {} readings by at most {}, at {}",
+        "strays from its {} readings by at most {}, at {}{}",
         grouped(lift.readings),
         measure.show(distance, Notation { digits: 2, ..notation }),
-        Measure::from(Kind::Angle).show(angle, notation)
+        shown(angle),
+        lift.guessed.map_or(String::new(), |[from, to]| format!(
+            ", and is a guess from {} to {}",
+            shown(from),
+            shown(to)
+        ))
     )
 }

@@ -7,6 +7,21 @@ pub(crate) struct CsvFault {
     pub line: Option<usize>,
 }
 
+/// What the user should know about a column that was read.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Remark {
+    /// The last row is incomplete, and is left out.
+    CutOff,
+    /// A row sums up the others, and is left out.
+    Summary,
+    /// A row may sum up the others, and is kept.
+    Doubtful,
+    /// The commas could be delimiters or decimal marks.
+    Commas,
+    /// Some rows have no reading in this column.
+    Gaps,
+}
+
 /// A cell's text for a message: short, and with nothing that a terminal would act on.
 pub(super) fn quoted(cell: &str) -> String {
     const LONGEST: usize = 40;

@@ -1,7 +1,8 @@
 //! Finds the delimiter, the header row and the wanted column in it.
 
+use super::IsUnit;
 use super::fault::{CsvFault, quoted};
-use super::number::is_number;
+use super::number::{Mark, is_number};
 use super::rows::{RowCursor, is_padding, line_at};
 
 /// The later of two that fit equally wins, so a lone column of `1,5` is not split at its commas.
@@ -21,13 +22,27 @@ pub(super) struct Header {
     pub has_data: bool,
     /// The file has spaces between its cells, so that an empty one leaves no trace.
     pub is_spaced: bool,
+    /// The decimal mark, if the file declares one.
+    pub mark: Option<Mark>,
+    /// Why the cells might have been meant to split otherwise.
+    pub doubt: Option<CsvFault>,
 }
 
 impl Header {
     /// For readings that start at byte `end` with nothing above them. The columns are headed by their numbers.
     pub(super) fn absent(delimiter: u8, width: usize, end: usize) -> Self {
         let headings = (1..=width).map(|number| number.to_string()).collect();
-        Self { delimiter, headings, index: 0, end, offset: end, has_data: true, is_spaced: false }
+        Self {
+            delimiter,
+            headings,
+            index: 0,
+            end,
+            offset: end,
+            has_data: true,
+            is_spaced: false,
+            mark: None,
+            doubt: None,
+        }
     }
 
     pub(super) fn is_absent(&self) -> bool {
@@ -39,24 +54,51 @@ impl Header {
         self.headings.iter().rposition(|heading| !heading.is_empty()).map_or(0, |last| last + 1)
     }
 
+    /// How many cells a row must have. Programs leave out those of closing remarks.
+    pub(super) fn needed(&self) -> usize {
+        const REMARKS: [&str; 9] =
+            ["", "comment", "note", "remark", "event", "marker", "annotation", "kommentar", "bemerkung"];
+        let is_needed = |heading: &String| !REMARKS.contains(&fold(heading).trim_end_matches('s'));
+        self.headings.iter().rposition(is_needed).map_or(0, |last| last + 1)
+    }
+
     pub(super) fn heading(&self) -> &str {
         &self.headings[self.index]
     }
 }
 
-/// Where the rows start, and the delimiters to try.
-pub(super) fn delimiters(text: &str) -> (usize, Vec<u8>) {
-    declared_delimiter(text).map_or((0, DELIMITERS.to_vec()), |(start, delimiter)| (start, vec![delimiter]))
+/// The delimiters to try, and where the rows start.
+pub(super) struct Delimiters {
+    start: usize,
+    pub candidates: Vec<u8>,
 }
 
-pub(super) fn find(text: &str, name: &str) -> Result<Header, CsvFault> {
-    let (start, delimiters) = delimiters(text);
+impl Delimiters {
+    pub(super) fn of(text: &str, known: Option<u8>) -> Self {
+        match known.map(|known| (0, known)).or_else(|| declared_delimiter(text)) {
+            Some((start, delimiter)) => Self { start, candidates: vec![delimiter] },
+            None => Self { start: 0, candidates: DELIMITERS.to_vec() },
+        }
+    }
+
+    /// The text's rows, split in each way.
+    pub(super) fn splits<'a>(&'a self, text: &'a str) -> impl Iterator<Item = (RowCursor<'a>, u8)> {
+        self.candidates.iter().map(move |&delimiter| (RowCursor::new(text, self.start, delimiter), delimiter))
+    }
+}
+
+pub(super) fn find(text: &str, delimiters: &Delimiters, name: &str, is_unit: IsUnit) -> Result<Header, CsvFault> {
     let wanted = fold(name);
-    let header = delimiters
-        .iter()
-        .filter_map(|&delimiter| search(RowCursor::new(text, start, delimiter), delimiter, &wanted))
-        .max_by_key(|header| (header.has_data, header.offset, header.headings.len()))
-        .ok_or_else(|| unknown_column(text, start, &delimiters, name))?;
+    let found = |reading: &dyn Fn(&str) -> String| {
+        let headers = delimiters.splits(text).filter_map(|(rows, delimiter)| search(rows, delimiter, &wanted, reading));
+        headers.max_by_key(|header| (header.has_data, header.offset, header.headings.len()))
+    };
+    let header = match found(&str::to_owned) {
+        Some(header) if header.has_data => header,
+        as_written => found(&|heading| with_bracketed_unit(heading, is_unit))
+            .or(as_written)
+            .ok_or_else(|| unknown_column(text, delimiters, name))?,
+    };
     // Letter case counts only where it tells two columns apart, as with `t` and `T`.
     let is_exact = |index: &usize| {
         let heading = header.headings[*index].trim_start_matches('#').trim();
@@ -86,6 +128,12 @@ pub(super) fn find(text: &str, name: &str) -> Result<Header, CsvFault> {
     })
 }
 
+/// `torque, N*m`, `torque / N*m` and `torque in N*m` as `torque [N*m]`.
+fn with_bracketed_unit(heading: &str, is_unit: IsUnit) -> String {
+    let mut splits = [", ", " / ", " in "].into_iter().filter_map(|between| heading.split_once(between));
+    splits.find(|(_, unit)| is_unit(unit)).map_or(heading.to_owned(), |(name, unit)| format!("{name} [{unit}]"))
+}
+
 /// Excel's `sep=;` on the first line: the byte after that line, and the delimiter.
 fn declared_delimiter(text: &str) -> Option<(usize, u8)> {
     let line = text.split_inclusive('\n').next()?;
@@ -96,7 +144,7 @@ fn declared_delimiter(text: &str) -> Option<(usize, u8)> {
 }
 
 /// The last row that names the column before its numbers begin: a title may name it too.
-fn search(mut rows: RowCursor, delimiter: u8, wanted: &str) -> Option<Header> {
+fn search(mut rows: RowCursor, delimiter: u8, wanted: &str, reading: &dyn Fn(&str) -> String) -> Option<Header> {
     let mut found: Option<Header> = None;
     let mut above: Vec<String> = Vec::new();
     for _ in 0..MOST_ROWS_ABOVE_DATA {
@@ -113,13 +161,13 @@ fn search(mut rows: RowCursor, delimiter: u8, wanted: &str) -> Option<Header> {
             break;
         }
         // A heading may run on from the row above.
-        let cells: Vec<String> = rows.cells().map(String::from).collect();
+        let cells: Vec<String> = rows.cells().map(reading).collect();
         let joined = above.iter().zip(&cells).map(|(upper, lower)| format!("{upper} {lower}"));
         let joined: Vec<String> = joined.filter(|_| found.is_none() && above.len() == cells.len()).collect();
         for headings in [joined, cells.clone()] {
             if let Some(index) = headings.iter().position(|heading| is_named(heading, wanted)) {
                 let (offset, end) = (rows.offset(), rows.end());
-                found = Some(Header { delimiter, headings, index, end, offset, has_data: false, is_spaced: false });
+                found = Some(Header { headings, index, offset, has_data: false, ..Header::absent(delimiter, 0, end) });
             }
         }
         above = cells;
@@ -161,10 +209,10 @@ pub(super) fn split_unit(heading: &str) -> (&str, Option<&str>) {
     (heading, None)
 }
 
-fn unknown_column(text: &str, start: usize, delimiters: &[u8], name: &str) -> CsvFault {
+fn unknown_column(text: &str, delimiters: &Delimiters, name: &str) -> CsvFault {
     let likeliest = delimiters
-        .iter()
-        .filter_map(|&delimiter| likely_headings(RowCursor::new(text, start, delimiter)))
+        .splits(text)
+        .filter_map(|(rows, _)| likely_headings(rows))
         .max_by_key(|(_, headings, is_even)| (*is_even && headings.len() > 1, headings.len()));
     let message = format!("there is no column {}", quoted(name));
     let Some((offset, headings, _)) = likeliest else {

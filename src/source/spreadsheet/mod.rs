@@ -1,8 +1,10 @@
-//! Reads a column of numbers from CSV as spreadsheets and test rigs save it.
+//! Reads a column of numbers from a table, as spreadsheets and test rigs save it.
 //!
-//! Every row from the first reading to the column's end is blank, gives one value or is an error, so columns line up.
+//! Whether a row is a reading does not rest on which column is read, so a file's columns line up.
 
+mod asides;
 mod body;
+mod dialects;
 mod fault;
 mod header;
 mod number;
@@ -14,29 +16,42 @@ mod tests;
 mod unit_rows;
 
 pub(crate) use body::CsvColumn;
-pub(crate) use fault::CsvFault;
+pub(crate) use dialects::Sheet;
+pub(crate) use fault::{CsvFault, Remark};
 use header::Header;
 
 /// Which column to read.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Selector<'a> {
     Named(&'a str),
     /// Counted from zero.
     Numbered(usize),
+    /// The first, of a file that is not known to have a second. Its `12,5` may be one number.
+    Sole,
 }
 
-/// Reads a column from decoded text, whose lines end in `\n`. `is_unit` tells a row of units from other headings.
-pub(crate) fn read_column(text: &str, wanted: Selector, is_unit: &dyn Fn(&str) -> bool) -> Result<CsvColumn, CsvFault> {
-    let find = |text: &str| match wanted {
-        Selector::Named(name) => header::find(text, name),
-        Selector::Numbered(index) => numbered::find(text, index),
-    };
-    let delimited = find(text);
-    // `0,5 1,5` splits at its commas too, but into the wrong numbers.
-    let may_be_spaced =
-        matches!(wanted, Selector::Numbered(_)) || !delimited.as_ref().is_ok_and(|header| header.has_data);
-    match may_be_spaced.then(|| spaced::with_tabs(text)).flatten() {
-        Some(tabbed) => body::read(&tabbed, &Header { is_spaced: true, ..find(&tabbed)? }, is_unit),
-        None => body::read(text, &delimited?, is_unit),
+/// Tells a unit from other words in a heading.
+pub(crate) type IsUnit<'a> = &'a dyn Fn(&str) -> bool;
+
+impl Sheet {
+    pub(crate) fn column(&self, wanted: Selector, is_unit: IsUnit) -> Result<CsvColumn, CsvFault> {
+        let find = |text: &str| {
+            let delimiters = header::Delimiters::of(text, self.delimiter);
+            let header = match wanted {
+                Selector::Named(name) => header::find(text, &delimiters, name, is_unit),
+                Selector::Numbered(index) => numbered::find(text, &delimiters, index),
+                Selector::Sole => numbered::sole(text, &delimiters, is_unit),
+            };
+            let header = Header { mark: self.mark, ..header? };
+            Ok(if delimiters.candidates.len() > 1 { numbered::rejoined(text, header, is_unit) } else { header })
+        };
+        let delimited = find(&self.text);
+        // `0,5 1,5` splits at its commas too, but into the wrong numbers.
+        let may_be_spaced = self.delimiter.is_none()
+            && !(matches!(wanted, Selector::Named(_)) && delimited.as_ref().is_ok_and(|header| header.has_data));
+        match may_be_spaced.then(|| spaced::with_tabs(&self.text)).flatten() {
+            Some(tabbed) => body::read(&tabbed, &Header { is_spaced: true, ..find(&tabbed)? }, is_unit),
+            None => body::read(&self.text, &delimited?, is_unit),
+        }
     }
 }

@@ -33,11 +33,47 @@ pub(super) fn is_number(cell: &str) -> bool {
     read(cell).is_some()
 }
 
-/// Whether a cell stands for a reading that failed.
-pub(super) fn is_missing(cell: &str) -> bool {
+impl Numeral {
+    /// With a point for the decimal mark, unless it is known to be a comma.
+    pub(super) fn value(self, mark: Option<Mark>) -> f64 {
+        match self {
+            Self::Ambiguous { comma, .. } if mark == Some(Mark::Comma) => comma,
+            Self::Plain(value) | Self::Marked(value, _) | Self::Ambiguous { point: value, .. } => value,
+        }
+    }
+}
+
+/// A number with no decimal mark, as in `125e-2`, which says nothing about the marks of the cells around it.
+pub(super) fn unmarked(value: f64) -> String {
+    let text = value.to_string();
+    text.split_once('.').map_or(text.clone(), |(whole, fraction)| format!("{whole}{fraction}e-{}", fraction.len()))
+}
+
+/// Whether a cell says that there is no reading.
+pub(super) fn is_gap(cell: &str) -> bool {
+    const WORDS: [&str; 10] = ["nan", "na", "n/a", "n.a.", "#n/a", "#nv", "<na>", "null", "none", "missing"];
+    is_blank(cell) || WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
+/// Empty, or a dash.
+pub(super) fn is_blank(cell: &str) -> bool {
+    cell.chars().all(|c| "-‐‑‒–—−".contains(c)) && cell.chars().count() <= 3
+}
+
+/// Whether a cell stands for a reading that failed. It is no gap, since it may well have been the greatest.
+pub(super) fn is_failure(cell: &str) -> bool {
     const WORDS: [&str; 12] =
-        ["nan", "inf", "-inf", "infinity", "na", "n/a", "#n/a", "null", "none", "err", "error", "failed"];
-    WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell))
+        ["inf", "infinity", "err", "error", "failed", "fail", "over", "ol", "ovl", "overload", "overflow", "overrange"];
+    let is_a_spreadsheets = cell.starts_with("##") && cell.trim_matches('#').is_empty() && cell.len() > 2
+        || cell.starts_with('#') && cell.ends_with(['!', '?']) && !cell.contains(' ');
+    is_a_spreadsheets || WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell.trim_start_matches(['-', '+'])))
+}
+
+/// Whether a cell was meant for a reading, though it may be no number, as `<0.1`, `-5 Nm` and `OVER` are not.
+pub(super) fn looks_like_a_reading(cell: &str) -> bool {
+    let unsigned = cell.trim_start_matches(|c| "+-−–<>≤≥=~≈±.,' ".contains(c));
+    let is_bracketed = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).is_some_and(is_number);
+    (unsigned.starts_with(|c: char| c.is_ascii_digit()) && !cell.starts_with("1/")) || is_bracketed || is_failure(cell)
 }
 
 fn parse(cell: &str, decimal: char, thousands: char) -> Option<f64> {

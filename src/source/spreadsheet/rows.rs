@@ -21,6 +21,11 @@ impl<'a> RowCursor<'a> {
         Self { text, start, reader, record: StringRecord::new() }
     }
 
+    /// Another cursor, which starts before this row.
+    pub(super) fn again(&self, delimiter: u8) -> Self {
+        Self::new(self.text, self.offset(), delimiter)
+    }
+
     /// Moves to the next row, if there is one.
     pub(super) fn advance(&mut self) -> bool {
         // Valid text in memory, with rows of any length allowed, leaves the reader no way to fail.
@@ -52,7 +57,7 @@ impl<'a> RowCursor<'a> {
 
     /// Whether nothing but blank lines follows.
     pub(super) fn is_last(&self) -> bool {
-        self.text[self.end()..].chars().all(is_padding)
+        self.text[self.end()..].chars().all(|c| is_padding(c) || matches!(c, ',' | ';'))
     }
 
     /// The byte at which this row starts, or the empty lines before it.

@@ -1,5 +1,6 @@
 //! Columns set apart by spaces, as programs print them.
 
+use super::asides::is_comment;
 use super::header::MOST_ROWS_ABOVE_DATA;
 use super::number::is_number;
 
@@ -27,8 +28,13 @@ pub(super) fn with_tabs(text: &str) -> Option<String> {
     }
     let width = first.split_whitespace().count();
     let mut tabbed = String::with_capacity(text.len());
+    let mut has_begun = false;
     for line in text.split_inclusive('\n') {
-        push_cells(&mut tabbed, line.trim().trim_start_matches('#').trim_start(), width);
+        // Above the readings, a comment may hold the headings.
+        let bare = line.trim().trim_start_matches(['#', '%']).trim_start();
+        has_begun |= starts_with_a_number(&line);
+        let is_struck_out = is_comment(line.trim()) && (has_begun || starts_with_a_number(&bare));
+        push_cells(&mut tabbed, if is_struck_out { line.trim() } else { bare }, width);
         tabbed.extend(line.ends_with('\n').then_some('\n'));
     }
     Some(tabbed)

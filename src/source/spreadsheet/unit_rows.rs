@@ -1,7 +1,9 @@
 //! The rows between the headings and the first reading: units, further headings and ruled lines.
 
+use super::IsUnit;
+use super::asides::is_comment;
 use super::header::{Header, split_unit};
-use super::number::{is_missing, is_number};
+use super::number::{is_blank, is_gap, looks_like_a_reading};
 use super::rows::RowCursor;
 
 const LONGEST_BARE_UNIT: usize = 12;
@@ -16,16 +18,21 @@ fn unbracketed(cell: &str) -> &str {
 }
 
 /// Moves `rows` on to the first reading. Gives whether there is one, and the column's unit.
-pub(super) fn skip(rows: &mut RowCursor, header: &Header, is_unit: &dyn Fn(&str) -> bool) -> (bool, Option<String>) {
+pub(super) fn skip(rows: &mut RowCursor, header: &Header, is_unit: IsUnit) -> (bool, Option<String>) {
     let in_heading = split_unit(header.heading()).1.filter(|unit| is_stated(unit));
     // The wanted cell of the row that holds the most units, and their number.
     let mut best: Option<(String, usize)> = None;
     let mut has_row = rows.advance();
     for _ in 0..MOST_ROWS {
-        if !has_row || !is_more_header(rows) {
+        if !has_row || !is_more_header(rows, is_unit) {
             break;
         }
-        let own = unbracketed(rows.cell(header.index));
+        let own = unbracketed(rows.cell(header.index).trim_start_matches('#').trim_start());
+        // A comment under the headings gives units only if it names one.
+        if is_comment(rows.cell(0)) && !rows.cells().any(|cell| is_unit(unbracketed(cell))) && !is_unit(own) {
+            has_row = rows.advance();
+            continue;
+        }
         // A unit that contradicts the heading's is left to be reported as a bad cell.
         if in_heading.is_some_and(|unit| unit != own && is_unit(own)) {
             break;
@@ -42,11 +49,11 @@ pub(super) fn skip(rows: &mut RowCursor, header: &Header, is_unit: &dyn Fn(&str)
     (has_row, in_heading.map(String::from).or(best.map(|(unit, _)| unit).filter(|unit| is_stated(unit))))
 }
 
-/// A first row of failed readings is not.
-fn is_more_header(row: &RowCursor) -> bool {
-    let is_reading = |cell: &str| {
-        is_missing(cell)
-            || (is_number(cell) || cell.starts_with(|c: char| c.is_ascii_digit()) && !cell.starts_with("1/"))
-    };
-    !row.cells().any(is_reading) && row.cells().any(|cell| !matches!(cell, "" | "-"))
+/// A first row of gaps or of failed readings is not. Among units, `1` is that of a plain number.
+fn is_more_header(row: &RowCursor, is_unit: IsUnit) -> bool {
+    let others = || row.cells().map(unbracketed).filter(|cell| !is_blank(cell) && *cell != "1");
+    // A lone letter may be a row's name: `A,1`.
+    let is_units = others().all(is_unit) && others().any(|unit| unit.len() > 1 || unit == "s");
+    let is_reading = |cell: &str| looks_like_a_reading(cell) || (is_gap(cell) && !is_blank(cell));
+    is_units || (!row.cells().any(is_reading) && row.cells().any(|cell| !matches!(cell, "" | "-")))
 }
