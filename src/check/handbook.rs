@@ -20,8 +20,10 @@ pub(super) struct Factor {
 /// What a length is, as far as its name tells.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Extent {
-    /// A radius or a diameter, unless the name says otherwise.
+    /// A radius or a diameter.
     Radius,
+    /// Nothing says. Beside a rate, most lengths are radii.
+    Unsaid,
     /// The way covered in one cycle.
     Travel,
     Other,
@@ -32,15 +34,19 @@ impl Extent {
         let name = text.rsplit('.').next().unwrap_or(text).to_lowercase();
         let has = |words: &[&str]| name.split('_').any(|word| words.contains(&word));
         match () {
-            _ if has(&["radius", "diameter", "dia", "r", "d", "circle"]) => Self::Radius,
+            _ if has(&["radius", "diameter", "dia", "r", "d", "circle", "drum", "wheel", "arm"]) => Self::Radius,
             _ if has(&["stroke", "lead", "pitch", "wavelength", "circumference", "perimeter", "spacing", "feed"]) => {
                 Self::Travel
             }
             _ if has(&["length", "distance", "travel", "lift", "step", "stride", "span", "gap", "lambda", "l"]) => {
                 Self::Other
             }
-            _ => Self::Radius,
+            _ => Self::Unsaid,
         }
+    }
+
+    pub(super) fn may_be_a_radius(self) -> bool {
+        matches!(self, Self::Radius | Self::Unsaid)
     }
 }
 

@@ -11,7 +11,7 @@ use crate::syntax::{Declaration, Node, NodeKind, unknown_unit};
 use crate::units::{Kind, Suggestion, Unit, UnitSystem, readings_of};
 
 /// Units that results are not shown in, and the numbers that people type in them.
-const ALSO_TYPED: [(Kind, &str, f64, f64); 10] = [
+const ALSO_TYPED: [(Kind, &str, f64, f64); 9] = [
     (Kind::Area, "cm^2", 1.0, 2000.0),
     (Kind::Angle, "rad", 0.0, 6.3),
     (Kind::AngularSpeed, "rad/s", 0.0, 100.0),
@@ -21,7 +21,6 @@ const ALSO_TYPED: [(Kind, &str, f64, f64); 10] = [
     (Kind::Pressure, "bar", 1.0, 300.0),
     (Kind::Mass, "t", 0.5, 100.0),
     (Kind::Inertia, "lb*ft^2", 0.0, 1e6),
-    (Kind::Time, "min", 1.0, 60.0),
 ];
 
 /// Costs are in natural logarithms of the odds: a fix is some seven times as likely as the next guess.
@@ -57,12 +56,14 @@ fn cost(number: f64, unit: Unit, (kind, target): (Kind, Target), used: &[(&str, 
     // Usual ranges are wide, and real designs keep well inside them.
     let inner = (low * 30.0, high / 30.0);
     let middle = if inner.0 < inner.1 { kind.typical().clamp(inner.0, inner.1) } else { kind.typical() };
-    let middle = if kind == Kind::Length && high > 200.0 && high.is_finite() { high / 1000.0 } else { middle };
+    // A stop takes metres, where the parts of a brake measure a tenth of one.
+    let is_a_distance = target.declaration.is_some_and(|own| own.names.iter().any(|name| name.text == "distance"));
+    let middle = if is_a_distance { 10.0 } else { middle };
     let decades = if value > 0.0 { (value / middle).log10() } else { 0.0 };
     let uses = |system: UnitSystem| used.iter().any(|(_, own)| own.system == Some(system));
     let foreign = match (unit.system, uses(UnitSystem::Si), uses(UnitSystem::Us)) {
         (Some(UnitSystem::Us), true, false) | (Some(UnitSystem::Si), false, true) => 5.0,
-        (Some(UnitSystem::Us), false, false) => 2.0,
+        (Some(UnitSystem::Us), false, false) => 3.0,
         _ => 0.0,
     };
     let is_used = used.iter().any(|(_, own)| (own.factor, own.dimension) == (unit.factor, unit.dimension));

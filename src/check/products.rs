@@ -93,8 +93,12 @@ impl<'a> Checker<'a> {
             };
             factors.extend(value.ty_mut().map(|&mut ty| {
                 let constant = size.filter(|_| ty.dimension == Dimension::NONE && ty.angle == 0);
+                let is_named_a_torque = ty.dimension == Kind::Torque.dimension()
+                    && ty.kind.is_none()
+                    && node.path().is_some_and(|name| name.split(['_', '.']).any(|word| word == "torque"));
+                let ty = Type { is_moment: ty.is_moment || is_named_a_torque, ..ty };
                 let name = node.path().filter(|_| ty.dimension == Kind::Length.dimension());
-                Factor { ty, power, constant, size, extent: name.map_or(Extent::Radius, Extent::named) }
+                Factor { ty, power, constant, size, extent: name.map_or(Extent::Unsaid, Extent::named) }
             }));
             return Ok(value);
         };

@@ -51,7 +51,7 @@ fn counted(ty: Type, factors: &[Factor]) -> Counts {
         _ => match (quotient(Kind::Velocity, Kind::Length), quotient(Kind::Power, Kind::Energy)) {
             _ if ty.is_cyclic || ty.counts != Counts::Unknown => ty.counts,
             (Some(length), _) if length.extent == Extent::Travel => Counts::Cycles,
-            (Some(length), _) if length.extent == Extent::Radius => Counts::Radians,
+            (Some(length), _) if length.extent.may_be_a_radius() => Counts::Radians,
             (_, Some(work)) if work.ty.is_moment => Counts::Radians,
             (_, Some(work)) if work.ty.kind == Some(Kind::Energy) => Counts::Cycles,
             _ if quotient(Kind::VolumeFlow, Kind::Volume).is_some() => Counts::Cycles,
@@ -155,20 +155,23 @@ pub(super) fn lost_two_pi(ty: Type, factors: &[Factor]) -> Option<Diagnostic> {
     let power: i32 = rates().map(|(factor, power)| factor.power * power).sum();
     // `1/s` is also how a rate of decay is written, which only an inertia beside it rules out.
     let is_sure = rates().all(|(factor, _)| factor.ty.counts() == Counts::Cycles);
-    let has_radius = among(factors, Kind::Length, 1).is_some_and(|length| length.extent == Extent::Radius);
+    // A force times a length times a rate may well be work in each cycle.
+    let has_radius = among(factors, Kind::Length, 1).is_some_and(|length| match length.extent {
+        Extent::Unsaid => power == 2 || is(ty, Kind::Velocity),
+        extent => extent == Extent::Radius && (power == 2 || is(ty, Kind::Velocity) || is(ty, Kind::Power)),
+    });
+    let speeds_up = is(ty, Kind::AngularAcceleration) && among(factors, Kind::Time, -1).is_some();
     let is_a_stiffness = is(ty, Kind::Stiffness) && among(factors, Kind::Mass, 1).is_some();
     let message = match power {
         1.. if among(factors, Kind::Inertia, 1).is_some() => "an inertia is multiplied by cycles, not by radians",
         ..=-1 if is(ty, Kind::Inertia) => "an inertia is worked out from cycles, not from radians",
-        1 | 2 if is_sure && has_radius && (power == 2 || is(ty, Kind::Velocity)) => {
-            "a radius is multiplied by cycles, not by radians"
-        }
+        1 | 2 if is_sure && has_radius => "a radius is multiplied by cycles, not by radians",
+        1 if is_sure && speeds_up => "an angular acceleration is worked out from cycles, not from radians",
         2 if is_sure && is_a_stiffness => "a mass is multiplied by cycles squared, not by radians squared",
         -2 if is_sure && is(ty, Kind::Mass) => "a mass is worked out from cycles, not from radians",
         _ => return None,
     };
-    let lost = if power.abs() == 1 { "2 pi" } else { "(2 pi)^2" };
-    let warning = cycles_as_turns(&format!("{message}, so the result is out by {lost}"));
+    let warning = cycles_as_turns(&format!("{message}, so 2 pi is lost"));
     let is_a_velocity = is(ty, Kind::Velocity);
     let help = warning.help.clone().unwrap_or_default();
     Some(if is_a_velocity {

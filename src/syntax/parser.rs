@@ -210,12 +210,21 @@ impl Parser<'_> {
                 at
             })
         };
-        attempt(rest).or_else(|at| {
-            match as_single_words(&rest[..broken_extent(rest, at).0], &mut |word| self.builder.is_name(word)) {
-                Cow::Owned(masked) => attempt(&masked),
-                Cow::Borrowed(_) => Err(at),
+        let plain = attempt(rest);
+        let at = match &plain {
+            Err(at) => *at,
+            // A `require a > b` that does not parse reads as a given named `require`, and the end of a block.
+            Ok(matches)
+                if rest.starts_with("require ") && matches.first().is_some_and(|first| first.rule == Rule::given) =>
+            {
+                0
             }
-        })
+            Ok(_) => return plain,
+        };
+        match as_single_words(&rest[..broken_extent(rest, at).0], &mut |word| self.builder.is_name(word)) {
+            Cow::Owned(masked) => attempt(&masked),
+            Cow::Borrowed(_) => plain,
+        }
     }
 
     fn statement(&mut self, rest: &str) -> usize {
