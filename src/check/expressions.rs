@@ -256,7 +256,7 @@ impl<'a> Checker<'a> {
                 }
                 let (first, second) = (a.ty, b.ty);
                 let sum =
-                    a.add(operator, b).map_err(|(clash, a, b)| self.clash(verb, clash, (a, a_span), (b, b_span)))?;
+                    a.add(operator, b).map_err(|clash| self.clash(verb, clash, (first, a_span), (second, b_span)))?;
                 if !self.sources.is_built_in(b_span.file) {
                     self.doubt_rate((second, b_span), first);
                 }

@@ -35,8 +35,8 @@ impl Checker<'_> {
         }
         for (head, error, lacks_opener) in &mended {
             self.diagnostics.retain(|told| {
-                !told.span().is_some_and(|span| is_inside(*head, &span))
-                    && !(*lacks_opener && told.message == STRAY_CLOSER)
+                let is_its_closer = *lacks_opener && told.message == STRAY_CLOSER;
+                !is_its_closer && !told.span().is_some_and(|span| is_inside(*head, &span))
             });
             self.diagnostics.push(error.clone());
         }

@@ -66,6 +66,7 @@ impl<'a> Checker<'a> {
     /// Adds an instance's bounds, relations, defaults and checks. `part` is its path inside the design.
     pub(super) fn instantiate(&mut self, instance: &Instance<'a>, design: Option<usize>, part: &str) {
         let (layout, scope) = (&instance.layout, instance.scope(design));
+        self.note_what_is_set(layout, &scope);
         for index in 0..layout.parts.len() {
             let inner = instance.part_scope(index, design);
             for entry in &layout.parts[index].design.body.entries {
@@ -107,6 +108,28 @@ impl<'a> Checker<'a> {
         for (index, inner) in layout.parts.iter().enumerate() {
             let path = [part, &inner.design.name().text].join(".");
             self.instantiate(&instance.part(index), design, path.trim_start_matches('.'));
+        }
+    }
+
+    /// A user's model sets quantities after the `include` whose entries ask whether they are `named`.
+    fn note_what_is_set(&mut self, layout: &Layout<'a>, scope: &Scope<'a>) {
+        let mut names = Vec::new();
+        for active in layout.entries.iter().filter(|active| !self.sources.is_built_in(active.entry.span.file)) {
+            match &active.entry.kind {
+                EntryKind::Given(given) => names.push(given.path.clone()),
+                EntryKind::Default(name, _) => names.push(name.clone()),
+                relation @ EntryKind::Relation(..) => relation.nodes().into_iter().for_each(|side| {
+                    side.walk(&mut |node| {
+                        names.extend(node.path().map(|path| Name { text: path.to_owned(), span: node.span }))
+                    })
+                }),
+                _ => {}
+            }
+        }
+        for name in &names {
+            if let Some(Meaning::Var(var)) = self.subject(name, scope) {
+                self.facts[var.index()].is_named = true;
+            }
         }
     }
 

@@ -38,6 +38,7 @@ pub(super) struct Target<'d> {
 struct Guess {
     text: String,
     cost: f64,
+    system: Option<UnitSystem>,
 }
 
 fn stated(node: &Option<Node>) -> Option<f64> {
@@ -76,13 +77,14 @@ fn cost(number: f64, unit: Unit, (kind, target): (Kind, Target), used: &[(&str, 
         - f64::from(u8::from(is_used))
 }
 
-/// The likeliest first, with any that are far behind left out; and whether the first is well ahead.
+/// The guesses that are worth naming, the likeliest first; and whether that one is well ahead.
 fn ranked(mut guesses: Vec<Guess>) -> (Vec<String>, bool) {
     guesses.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-    let best = guesses.first().map_or(0.0, |guess| guess.cost);
+    let Some(&Guess { cost: best, system, .. }) = guesses.first() else { return (Vec::new(), false) };
     let close = guesses.iter().take_while(|guess| guess.cost < best + CLEAR_LEAD).count();
-    let listed = guesses.into_iter().take(close.clamp(2, 3)).filter(|guess| guess.cost < best + OUT_OF_RANGE);
-    (listed.map(|guess| guess.text).collect(), close == 1 && best < OUT_OF_RANGE)
+    let is_foreign = |guess: &&Guess| guess.system != system && guess.cost < best + OUT_OF_RANGE;
+    let listed = guesses[..close].iter().chain(guesses[close..].iter().find(is_foreign)).take(3);
+    (listed.map(|guess| guess.text.clone()).collect(), close == 1 && best < OUT_OF_RANGE)
 }
 
 impl Checker<'_> {
@@ -120,6 +122,7 @@ impl Checker<'_> {
                 guesses.push(Guess {
                     text: format!("{typed}{space}{text}"),
                     cost: cost(number, unit, (kind, target), &used),
+                    system: unit.system,
                 });
             }
         }
@@ -145,7 +148,11 @@ impl Checker<'_> {
         let used = self.units_used(word.file);
         let guess = |meant: &Suggestion| {
             let unit = Unit::parse(meant.unit())?.fitted(kind.dimension())?;
-            Some(Guess { text: format!("{digits}{}", meant.unit()), cost: cost(number, unit, (kind, target), &used) })
+            Some(Guess {
+                text: format!("{digits}{}", meant.unit()),
+                cost: cost(number, unit, (kind, target), &used),
+                system: unit.system,
+            })
         };
         let readings = readings_of(self.sources.text(word), Some(kind.dimension()));
         let mut error = unknown_unit(&self.sources.file(word.file).text, word, Some(place), Some(kind));

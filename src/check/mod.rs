@@ -1,5 +1,6 @@
 //! Checks names, options and units, and yields the flat [`System`].
 
+mod agreement;
 mod bindings;
 mod calls;
 mod columns;

@@ -19,7 +19,7 @@ fn measured(factors: &[Factor]) -> Vec<&Factor> {
 }
 
 /// The factor of this kind, with this power.
-fn among<'f>(factors: &'f [Factor], kind: Kind, power: i32) -> Option<&'f Factor> {
+fn among(factors: &[Factor], kind: Kind, power: i32) -> Option<&Factor> {
     factors.iter().find(|factor| factor.power == power && is(factor.ty, kind))
 }
 
@@ -115,7 +115,7 @@ pub(super) fn gained_two_pi(ty: Type, factors: &[Factor]) -> Option<Diagnostic> 
             (1, 1) if is_two_pi(-1) && (ty.angle == 1 || has_a_turn(-1)) => {
                 Some(counted_twice("a rotational speed over 2 pi is still a rotational speed", for_turns))
             }
-            (-1, _) if factors.len() == 2 && [1.0, 60.0].contains(&constant(factors)) && ty.angle == -rate.ty.angle => {
+            (-1, _) if matches!(factors, [Factor { constant: Some(1.0 | 60.0), .. }, _]) => {
                 let message = "one over a rate in radians is the time for a radian, not for a turn or a cycle";
                 let help =
                     "for the period, write `1rev / speed` or `2 * pi / rate`; for the time of a radian, `1rad / speed`";

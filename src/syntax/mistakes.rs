@@ -351,9 +351,13 @@ impl Broken<'_> {
             None
         } else if Unit::parse(next).is_none() || (next == "in" && next_end < self.text.len()) {
             self.text[..gap].contains(is_digit).then(|| missing_separator(self.at, next_end))
+        } else if Unit::parse(previous).is_some() && next == "g" {
+            Some(self.error(self.at, next_end, "`g` is a gram").help("for a weight, write `* gravity`"))
         } else if Unit::parse(previous).is_some() {
-            let error = self.error(previous_start, next_end, "a unit has no spaces inside");
-            Some(error.help(format!("write `{previous}*{next}`")).fix(self.part(gap, self.at), "*"))
+            let error = self.error(previous_start, next_end, "these two units need a sign between them");
+            Some(error.help(format!(
+                "write `{previous}*{next}` for one unit, or `{previous} * {next}` if `{next}` is a name"
+            )))
         } else {
             let error = self.error(self.at, next_end, "a unit can only follow a number or a list");
             let (unit, length) = Unit::leading(&self.text[self.at..])?;

@@ -8,6 +8,7 @@ mod expression;
 mod format;
 mod keywords;
 pub(crate) mod lexemes;
+mod literal;
 mod matching;
 mod mistakes;
 mod node;

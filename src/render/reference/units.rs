@@ -7,7 +7,7 @@ use crate::units::{CATALOGUE, Kind, UnitSystem, significant};
 pub(super) fn page() -> Page {
     let mut page = Page::new("Units and kinds");
     page.paragraph(
-        "A unit follows a number or a list, and has no spaces inside: `0.1 N/mm^2`, `500J/(kg*K)`, `35/min`, \
+        "A unit follows a number or a list, with no spaces round its signs: `0.1 N/mm^2`, `500J/(kg*K)`, `35/min`, \
          `[10, 20] kW`. Units combine with `*`, `/` and whole powers. Only the prefixes listed here exist.",
     );
     page.paragraph(
