@@ -178,11 +178,11 @@ fn a_test_warns_of_a_sweep_whose_rows_fail_a_requirement() {
     let test =
         |design: &str, flags: &[&str]| Folder::new().with("d.brk", design).run(&[&["test", "d.brk"], flags].concat());
     let design = "let side = 1m\nrequire side^2 <= 5m^2\nsweep side [1, 2, 3, 4] m\n";
-    let told =
-        test(design, &[]).exits(0).says("1 required; 2 of the sweep's 4 rows fail").says("warning[failing_rows]");
+    test(design, &["--deny", "warnings"]).exits(0).says("1 required; 2 of the sweep's 4 rows fail");
+    let failing = design.replace("1, 2, ", "");
+    let told = test(&failing, &[]).exits(0).says("warning[failing_rows]: all 2 rows of the sweep fail");
     told.says("the first at side 3.000 m: the requirement `side^2 <= 5m^2` does not hold");
-    test(design, &["--deny", "warnings"]).exits(1).says("FAIL");
-    test(&design.replace("1, 2, ", ""), &[]).exits(0).says("all 2 rows of the sweep fail");
+    test(&failing, &["--deny", "warnings"]).exits(1).says("FAIL");
     test(&design.replace(", 3, 4", ""), &["--deny", "warnings"]).exits(0).says("(0 expected, 1 required)");
-    Folder::new().with("d.brk", design).run(&["run", "d.brk", "--deny", "warnings"]).exits(0);
+    Folder::new().with("d.brk", failing).run(&["run", "d.brk", "--deny", "warnings"]).exits(0);
 }
