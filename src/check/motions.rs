@@ -7,7 +7,7 @@ use super::types::{Scalar, Type, described};
 use super::value::{Context, Value};
 use super::{Checked, Checker, Stop, all};
 use crate::diagnostic::{Diagnostic, code, either, nearest};
-use crate::functions::{Form, MeasuredLift, StandardLaw};
+use crate::functions::{Form, StandardLaw};
 use crate::program::{NO_RETURN, Undefined};
 use crate::source::Span;
 use crate::syntax::{Name, Node, NodeKind};
@@ -93,11 +93,7 @@ impl<'a> Checker<'a> {
         let ty = lift_type(lifts.ty_mut().copied().unwrap_or_default());
         let angles = self.fixed_list(angles, nodes[0].span, Kind::Angle.into(), "each angle")?;
         let lifts = self.fixed_list(lifts, nodes[1].span, ty, "each lift")?;
-        self.same_length((angles.len(), nodes[0].span), (lifts.len(), nodes[1].span))?;
-        self.spend_items(angles.len(), span)?;
-        let [angles, lifts] = [angles, lifts].map(|series| series.iter().collect::<Vec<_>>());
-        let readings = MeasuredLift::fit(&angles, &lifts)
-            .map_err(|fault| self.report(Diagnostic::error(code::SYNTAX, fault.message).at(span).help(fault.help)))?;
+        let readings = self.lift_curve([(angles, nodes[0].span), (lifts, nodes[1].span)], span)?;
         Ok(Value::Segment(SegmentExpr::measured(readings, span).into(), Some(ty)))
     }
 
