@@ -22,7 +22,7 @@ impl<'a> Checker<'a> {
         context: Context<'_, 'a>,
     ) -> Checked<Value> {
         let values = self.values(nodes, context)?;
-        let (mut open, mut lift) = ([None::<Type>; 2], Type::default());
+        let (mut open, mut lift) = ([None::<Type>; 3], Type::default());
         // A list says what goes with it more surely than one number does.
         for ((_, shape), (value, _)) in native.parameters.iter().zip(&values) {
             if let (&Shape::ListOfAny(index), Value::List(_, ty) | Value::MissingList(_, ty)) = (shape, value) {
@@ -126,6 +126,7 @@ impl<'a> Checker<'a> {
         match form {
             Form::Cumulative => self.sampled(Sampled::Cumulative, nodes, span, context),
             Form::Gradient => self.sampled(Sampled::Gradient, nodes, span, context),
+            Form::Sort | Form::Reverse | Form::Where | Form::MovingMean => self.of_log(form, nodes, span, context),
             _ => self.csv(nodes, span),
         }
     }

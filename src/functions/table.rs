@@ -320,8 +320,12 @@ natives! {
     Rms "rms"("list": ListOfAny(0)) -> Any(0), "The root of the mean square of a list.";
     Least "min"("list": ListOfAny(0)) -> Any(0), "The least value of a list.";
     Greatest "max"("list": ListOfAny(0)) -> Any(0), "The greatest value of a list.";
+    PlaceOfLeast "argmin"("list": ListOfAny(0)) -> Kind("Count"), "The first place of a list's least value, from 1.";
+    PlaceOfGreatest "argmax"("list": ListOfAny(0)) -> Kind("Count"), "The first place of a list's greatest value, from 1.";
     Interpolate "interpolate"("x": Any(0), "xs": ListOfAny(0), "ys": ListOfAny(1)) -> Any(1),
         "The value at `x` on straight lines between the points; it never extrapolates.";
+    InterpolateMap "interpolate"("x": Any(0), "y": Any(1), "xs": ListOfAny(0), "ys": ListOfAny(1), "zs": ListOfAny(2)) -> Any(2),
+        "The value at `x` and `y` in a map with a row for each point of a grid; it never extrapolates.";
     Integral "integral"("xs": ListOfAny(0), "ys": ListOfAny(1)) -> Product,
         "The area under straight lines between the points.";
     Swing "swing"("areas": ListOfAny(0)) -> Any(0),
@@ -367,6 +371,11 @@ pub(crate) enum Form {
     Given,
     Named,
     Csv,
+    Column,
+    Sort,
+    Reverse,
+    Where,
+    MovingMean,
     Cumulative,
     Gradient,
     Rise,
@@ -378,7 +387,7 @@ pub(crate) enum Form {
 
 impl Form {
     pub(crate) fn reads_a_file(self) -> bool {
-        self == Self::Csv
+        matches!(self, Self::Csv | Self::Column)
     }
 }
 
@@ -396,6 +405,14 @@ static FORMS: &[(Form, &str, &[&str], Topic, &str)] = &[
         "In a model's check, 1 if the design gives the quantity or refers to it, and 0 if not."),
     (Form::Csv, "csv", &["\"file.csv\"", "\"column\"", "\"unit\""], Topic::Lists,
         "A file's column, by its name or its number, as a list. Without a unit it takes its header's: `torque [N*m]`."),
+    (Form::Column, "column", &["\"file.xlsx\"", "\"column\"", "\"unit\""], Topic::Lists,
+        "The same as `csv`, under a name that suits a workbook too. `\"Sheet!torque\"` names the sheet."),
+    (Form::Sort, "sort", &["list"], Topic::Lists, "The list in rising order, without its gaps."),
+    (Form::Reverse, "reverse", &["list"], Topic::Lists, "The list from its last item to its first."),
+    (Form::Where, "where", &["list", "condition"], Topic::Lists,
+        "The list of the items in whose rows the condition holds, which must be known before solving."),
+    (Form::MovingMean, "moving_mean", &["list", "count"], Topic::Lists,
+        "The list of the means of `count` items centred on each, and of fewer at the ends."),
     (Form::Cumulative, "cumulative", &["xs", "ys"], Topic::Lists,
         "The list of the areas under straight lines between the points, from the first to each."),
     (Form::Gradient, "gradient", &["xs", "ys"], Topic::Lists,

@@ -1,6 +1,7 @@
 //! Lists that are written out, or made by `from ... to ...`.
 
 mod gaps;
+mod logs;
 
 use super::types::{Clash, Scalar, Type};
 use super::value::{Context, Value};

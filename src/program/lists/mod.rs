@@ -2,6 +2,7 @@
 //! Only a long list that was written item by item is compiled so, since picking one of its items costs as much as all.
 
 mod gradient;
+mod map;
 
 use std::sync::Arc;
 
@@ -282,6 +283,10 @@ impl<'a> Compiler<'a> {
             (Operation::Last, [list], _) => self.item(list, Wire::Known(list.len() as f64 - 1.0)),
             (Operation::Count, [list], _) => Wire::Known(list.len() as f64),
             (Operation::Item, [list], &[n]) => self.nth(list, n),
+            (Operation::PlaceOfLeast, [list], _) => self.row_of_extreme(-1.0, list),
+            (Operation::PlaceOfGreatest, [list], _) => self.row_of_extreme(1.0, list),
+            (_, [xs, ys, zs], _) if xs.len() != ys.len() || ys.len() != zs.len() => self.builder.refuse(UNEQUAL),
+            (Operation::InterpolateMap, &[xs, ys, zs], &[x, y]) => self.map([x, y], [xs, ys, zs]),
             (_, [xs, ys], _) if xs.len() != ys.len() => self.builder.refuse(UNEQUAL),
             (_, [xs, _], _) if xs.len() < 2 => self.builder.refuse(TOO_FEW),
             (Operation::Interpolate, [xs, ys], &[x]) => self.interpolate(x, xs, ys),
@@ -296,6 +301,17 @@ impl<'a> Compiler<'a> {
             // A list or a motion that nobody gave.
             _ => Wire::Known(f64::NAN),
         }
+    }
+
+    /// As `item` counts it.
+    fn row_of_extreme(&mut self, sign: f64, list: &List) -> Wire {
+        let [items] = self.items([list]);
+        let [_, mut row] = self.extreme(sign, items.places(), &mut |this, place| this.at(&items, place));
+        if let Some(rows) = list.rows() {
+            let filled: Vec<f64> = rows.filled.iter().copied().map(f64::from).collect();
+            row = self.builder.curve(Curve::Items(Series::Listed(filled.into())), row);
+        }
+        self.builder.add(row, 1.0)
     }
 
     /// `n` counts the list's gaps too, so that it is the same row in every column of a table.
