@@ -82,7 +82,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn refuse_temperatures(&mut self, summed: Type, span: Span) -> Checked<()> {
-        if summed.measure().kind != Some(Kind::Temperature) {
+        if !summed.has_a_zero() {
             return Ok(());
         }
         Err(self.wrong_shape(span, "a sum of temperatures", "a sum of differences", "write differences in `K`"))

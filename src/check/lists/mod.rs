@@ -31,26 +31,21 @@ impl<'a> Checker<'a> {
             return self.motion(values, nodes, span);
         }
         let mut items = all(values.into_iter().zip(nodes).map(|(value, node)| self.as_scalar(value, node.span)))?;
-        let Some(model) = items.iter().position(|item| !item.ty.is_zero).or((!items.is_empty()).then_some(0)) else {
+        if items.is_empty() {
             return Err(self.report(
                 Diagnostic::error(code::SYNTAX, "this list is empty").at(span).help("give it at least one item"),
             ));
-        };
-        let mut ty = items[model].ty;
+        }
+        let ty;
         if let Some(written) = unit {
             ty = written.unit.into();
             for (item, node) in items.iter_mut().zip(nodes) {
                 *item = self.in_unit(item.clone(), node.span, written)?;
             }
         } else {
-            let wanted = ty;
-            for (item, node) in items.iter_mut().zip(nodes) {
-                let mut first = Scalar::any(wanted);
-                // The model item must not change, or the items before this one would be left on another scale.
-                let agreed = item.agree(&mut first).and_then(|()| first.expr.as_var().ok_or(Clash::Dimension));
-                agreed.map_err(|clash| self.clash("list", clash, (wanted, nodes[model].span), (item.ty, node.span)))?;
-                ty = ty.merged(item.ty);
-            }
+            let spanned = items.into_iter().zip(nodes.iter().map(|node| node.span)).collect();
+            let (exprs, agreed) = self.alike("list", spanned)?;
+            (items, ty) = (exprs.into_iter().map(|expr| Scalar { expr, ty: agreed }).collect(), agreed);
         }
         let numbers: Vec<f64> = items.iter().map(|item| self.known(&item.expr)).collect();
         let list = match numbers.iter().all(|number| number.is_finite()) {
