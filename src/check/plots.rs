@@ -11,10 +11,9 @@ impl<'a> Checker<'a> {
     pub(super) fn plot(&mut self, curves: &[Node], against: &Node, scope: &Scope<'a>, part: &str) -> Checked<()> {
         let lists = all(curves.iter().chain([against]).map(|node| self.plotted(node, scope)))?;
         let Some(mut curves) = lists.into_iter().collect::<Option<Vec<Plotted>>>() else { return Ok(()) };
+        let mut lists: Vec<_> = curves.iter_mut().rev().map(|curve| (&mut curve.list, curve.span)).collect();
+        self.align(&mut lists)?;
         let Some(against) = curves.pop() else { return Ok(()) };
-        all(curves
-            .iter()
-            .map(|curve| self.same_length((against.list.len(), against.span), (curve.list.len(), curve.span))))?;
         self.system.plots.push(Plot { curves, against, design: scope.design, part: part.to_owned() });
         Ok(())
     }

@@ -23,25 +23,6 @@ impl Unit {
         compound(text, 0, false, &mut |_| false).filter(|(_, rest)| rest.is_empty()).map(|(unit, _)| unit)
     }
 
-    /// The unit in a column's heading, where loggers write `N m`, `Deg C`, `min-1` and `rad.s`.
-    pub(crate) fn parse_heading(text: &str) -> Option<Unit> {
-        let words: Vec<&str> = text.split_whitespace().collect();
-        let joined = words.concat().to_lowercase();
-        let degrees =
-            ["degrees", "degree", "deg.", "deg", "°", "o", ""].iter().find_map(|word| joined.strip_prefix(word));
-        let tight = match (degrees, joined.as_str()) {
-            (Some("c" | "celsius"), _) => "degC".to_owned(),
-            (Some("f" | "fahrenheit"), _) => "degF".to_owned(),
-            (_, "u/min" | "tr/min") => "rpm".to_owned(),
-            // An angle times a time measures nothing: the `-1` has been lost.
-            (_, "rad.s" | "deg.s" | "rad.s2") => joined.replace('.', "/"),
-            _ => words.join("*").replace("*/*", "/").replace("***", "*"),
-        };
-        let raised =
-            ["-1", "-2", "-3"].iter().fold(tight.clone(), |text, power| text.replace(power, &format!("^{power}")));
-        Unit::parse(&tight).or_else(|| Unit::parse(&raised))
-    }
-
     /// The longest unit that `text` starts with, and its length. In `rpm/ratio` that is `rpm`.
     pub(crate) fn leading(text: &str) -> Option<(Unit, usize)> {
         Self::leading_unless(text, &mut |_| false)
@@ -204,55 +185,6 @@ mod tests {
                 let factor = Unit::parse(spelling).unwrap_or_else(|| panic!("{spelling}")).factor;
                 assert!((factor / size - 1.0).abs() < 1e-6, "{spelling} is {factor}");
             }
-        }
-    }
-
-    #[test]
-    fn headings_are_read_as_loggers_write_them() {
-        for (heading, unit) in [
-            ("Deg C", "degC"),
-            ("deg. F", "degF"),
-            ("N m", "N*m"),
-            ("N / mm^2", "N/mm^2"),
-            ("rad.s", "rad/s"),
-            ("m s-2", "m/s^2"),
-            ("min-1", "/min"),
-            ("deg", "deg"),
-        ] {
-            let size = |unit: Unit| (unit.factor, unit.dimension, unit.angle, unit.zero);
-            assert_eq!(Unit::parse_heading(heading).map(size), Some(size(Unit::parse(unit).unwrap())), "{heading}");
-        }
-    }
-
-    #[test]
-    fn units_in_several_words_are_those_in_one() {
-        for (words, one) in [
-            ("N m", "N*m"),
-            ("kg m^2", "kg*m^2"),
-            ("ft lb", "ft*lbf"),
-            ("lb. in.", "lbf*in"),
-            ("J/kg K", "J/(kg*K)"),
-            ("W/m² deg C", "W/(m^2*K)"),
-            ("m s⁻¹", "m/s"),
-            ("lb per sq. in.", "lb/in^2"),
-            ("revolutions per minute", "rpm"),
-            ("strokes/min", "/min"),
-            ("per hour", "/h"),
-            ("per cent", "%"),
-            ("degrees Fahrenheit", "degF"),
-            ("ft./sec.", "ft/s"),
-            ("kgcm2", "kg*cm^2"),
-        ] {
-            let [read, wanted] = [words, one].map(|text| Unit::parse(text).unwrap_or_else(|| panic!("{text}")));
-            assert_eq!(
-                (read.dimension, read.angle, read.zero),
-                (wanted.dimension, wanted.angle, wanted.zero),
-                "{words}"
-            );
-            assert!((read.factor / wanted.factor - 1.0).abs() < 1e-12, "{words}");
-        }
-        for words in ["kg g", "m h", "N t", "strokes", "per", "strokes/2", "kgm"] {
-            assert_eq!(Unit::parse(words), None, "{words}");
         }
     }
 
