@@ -27,11 +27,17 @@ const MORE_GIVENS: &[(&str, &str)] = &[
     ("disc_brake", "pistons 2, pushout 1e5"),
     ("dynamometer", "arm 0.5"),
     ("jaw_clutch", "flank 0.1"),
-    ("stop", "gyration 0.3"),
+    ("stop", "gyration 0.3, diameter 0.5"),
+    ("centrifugal_clutch", "spring_rate 2e5, clearance 0.002, wear 0.001"),
+    ("linked_shoe_brake", "first.effort_angle 0.2, second.effort_angle 0.1, first.cylinder_bore 0.02"),
+    ("linked_shoe_brake", "second.cylinder_bore 0.02"),
+    ("torsion_pair", "diameter 0.03, torque 200"),
+    ("axle_split", "downforce_ratio 0.2, aero_balance 0.45, sensitivity 0.1"),
+    ("brake_system", "lift_area 1, axles.sensitivity 0.05"),
     ("hoist", "falls 2, gear_ratio 20, efficiency 0.7"),
     ("engagement", "driver_inertia 30, driver_gyration 0.3, driven_gyration 0.2"),
-    ("heating", "stops 8"),
-    ("flywheel", "bore 0.1, thickness 0.08, excess_torque 200, power 4e4"),
+    ("heating", "stops 8, outer_diameter 0.3, inner_diameter 0.26"),
+    ("flywheel", "bore 0.1, thickness 0.08, excess_torque 200, power 4e4, time 5, initial_speed 10"),
     ("torque_cycle", "speed 20, angle 1"),
     ("pedal_box", "boost 3, runout 300, knee 1.5e6, slope 0.5, front_takeup 5e-7, rear_takeup 4e-7"),
     ("pedal_box", "front_compliance 2e-13, rear_compliance 1e-13"),
@@ -120,10 +126,8 @@ fn options(analysis: &Analysis, variant: &Variant, prefix: &str) -> Vec<Vec<Stri
     let is_free = |name: &str| {
         prefix.is_empty() || analysis.system.designs[0].variant.model == "clutch_brake" && name == "theory"
     };
-    let shaping = variant
-        .choices
-        .iter()
-        .filter(|choice| choice.shapes_results && is_free(&choice.option) && choice.option != "lubrication");
+    let is_tried = |name: &str| is_free(name) && !["lubrication", "peaks"].contains(&name);
+    let shaping = variant.choices.iter().filter(|choice| choice.shapes_results && is_tried(&choice.option));
     let values = |name: &str| {
         declared
             .iter()

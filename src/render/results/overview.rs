@@ -122,7 +122,7 @@ pub(crate) fn is_converted(quantity: &Quantity) -> bool {
 }
 
 /// Each `b` of a model's `a = allowance * b` whose allowance is 1, so that it only says `a` again. Also each added
-/// quantity that nobody named, and that such an allowance makes zero or equal to another.
+/// quantity that nobody named, and that such an allowance makes zero or equal to another, or that only copies another.
 fn repeats(analysis: &Analysis, solution: &Solution) -> FxHashSet<Var> {
     let system = &analysis.system;
     let is_unit_allowance = |var: Var| {
@@ -144,8 +144,10 @@ fn repeats(analysis: &Analysis, solution: &Solution) -> FxHashSet<Var> {
         let says_nothing = solution.value(own) == Some(0.0) || others.iter().any(is_alike);
         (says_nothing && others.len() == 2 && others.into_iter().any(is_unit_allowance)).then_some(own)
     };
+    let copy =
+        |equation: &Equation| equation.right.as_var().and(equation.left.as_var()).filter(|&var| system[var].is_spare);
     let relations = system.equations.iter().filter(|equation| equation.basis == Basis::Model);
-    relations.filter_map(|equation| idle(equation).or_else(|| repeat(equation))).collect()
+    relations.filter_map(|equation| idle(equation).or_else(|| repeat(equation)).or_else(|| copy(equation))).collect()
 }
 
 fn add_choices(variant: &Variant, part: &str, is_swept: &dyn Fn(&str) -> bool, overview: &mut Overview) {

@@ -2,9 +2,11 @@
 
 mod cams;
 mod clutches;
+mod drivetrains;
 mod engines;
 mod guards;
 mod heat;
+mod late;
 mod magnets;
 mod scale;
 mod shoes;

@@ -9,7 +9,9 @@ use super::super::response::Response;
 const GRIPS: [&str; 2] = ["front_grip", "rear_grip"];
 
 pub(super) fn of_fixed_split(axles: &Element) -> Option<Picture> {
-    let (held, last) = (axles.values(&["wheelbase", "cg_to_rear", "cg_height", "front_braking"]), last_rate(axles));
+    let names =
+        ["wheelbase", "cg_to_rear", "cg_height", "front_braking", "downforce_ratio", "aero_balance", "sensitivity"];
+    let (held, last) = (axles.values(&names), last_rate(axles));
     let [front, rear] = GRIPS.map(|grip| {
         let response = Response::new(axles, "rate", grip, &held)?;
         Some(spread(0.0, last).map(|rate| at(rate, response.at(rate))).collect())
@@ -33,6 +35,9 @@ pub(super) fn of_system(element: &Element) -> Option<Picture> {
         "axles.wheelbase",
         "axles.cg_to_rear",
         "axles.cg_height",
+        "axles.downforce_ratio",
+        "axles.aero_balance",
+        "axles.sensitivity",
         "pedal.front_bore",
         "pedal.rear_bore",
         "pedal.bias",
@@ -67,7 +72,7 @@ pub(super) fn of_system(element: &Element) -> Option<Picture> {
 }
 
 fn last_rate(axles: &Element) -> f64 {
-    axles.values(&["grip", "rate"]).into_iter().map(|(_, rate)| 1.1 * rate).fold(1.0, f64::max)
+    axles.values(&["grip", "rate", "ideal_rate"]).into_iter().map(|(_, rate)| 1.1 * rate).fold(1.0, f64::max)
 }
 
 fn graph(axles: &Element, curves: [Vec<Point>; 2]) -> Option<Graph> {
@@ -80,7 +85,9 @@ fn graph(axles: &Element, curves: [Vec<Point>; 2]) -> Option<Graph> {
     let x = Extent::of("rate: deceleration over gravity", [0.0, last], |size| axles.unit("rate", size))?;
     let grips = front.iter().chain(rear).chain(&ideal).map(|point| point.y);
     let mut graph = Graph::new(x, Extent::of("grip used", grips, |size| axles.unit("grip", size))?);
-    graph.draw(&[(GRIPS[0], front), (GRIPS[1], rear), ("ideal split", &ideal)]);
+    // With downforce, or grip that falls with load, an ideal split no longer uses just its rate of grip.
+    let lines = [(GRIPS[0], front), (GRIPS[1], rear), ("ideal split", &ideal)];
+    graph.draw(&lines[..if axles.is("tyres", "loaded") { 2 } else { 3 }]);
     if let Some(grip) = axles.value("grip") {
         graph.level("grip", grip, axles.label("grip"));
     }
