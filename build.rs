@@ -64,7 +64,7 @@ fn matched(text: &str) -> Result<String, fmt::Error> {
         let start = line_start + line.len() - line.trim_start().len();
         line_start += line.len();
         let is_new = start >= done && start < line_start;
-        let Some(Ok(matches)) = is_new.then(|| matching::statement(&text[start..])) else { continue };
+        let Some(Ok(matches)) = is_new.then(|| matching::statement(&text[start..], false)) else { continue };
         write!(statements, "({start}, {count}..{}),", count + matches.len())?;
         count += matches.len();
         for Match { rule, start: from, end, inside } in matches {

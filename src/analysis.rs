@@ -9,6 +9,7 @@ use crate::limits;
 use crate::load::Files;
 use crate::options::{Depth, Options};
 use crate::plan::Plan;
+use crate::simulate::{Account, Linked, link};
 use crate::solve::{self, Diagnoser, Solution, Verdict, solve};
 use crate::source::{Loader, Source, Sources, Span};
 use crate::study::{self, MonteCarlo, Optimum, Progress, Sampling, SweepTable, WorstCase};
@@ -24,10 +25,14 @@ pub(crate) struct Analysis {
     pub worst_case: Option<WorstCase>,
     pub monte_carlo: Option<MonteCarlo>,
     pub optimum: Option<Optimum>,
+    /// Of each simulation that ran.
+    pub accounts: Vec<Account>,
     pub diagnostics: Diagnostics,
     pub notation: Notation,
     /// The systems for the other combinations of swept options.
     variants: Vec<System>,
+    /// The simulations of the system, and then of each variant.
+    linked: Vec<Vec<Option<Linked>>>,
     depth: Depth,
 }
 
@@ -35,12 +40,14 @@ impl Analysis {
     pub(crate) fn new(main: Source, loader: &dyn Loader, options: &Options, progress: Progress) -> Self {
         let mut diagnostics = Diagnostics::default();
         let files = Files::load(main, &options.overrides, loader, &mut diagnostics);
-        let system = check(&files, loader, &[], &mut diagnostics);
+        let (system, linked) = checked(&files, loader, &[], &mut diagnostics);
         let mut variants = Vec::new();
         for picks in option_combinations(&system).iter().skip(1) {
-            variants
-                .extend((diagnostics.exit() < Exit::BadInput).then(|| check(&files, loader, picks, &mut diagnostics)));
+            variants.extend(
+                (diagnostics.exit() < Exit::BadInput).then(|| checked(&files, loader, picks, &mut diagnostics)),
+            );
         }
+        let (variants, others): (Vec<System>, Vec<_>) = variants.into_iter().unzip();
         diagnostics.sort_by_place();
         let notation = Notation {
             system: options.units.unwrap_or_else(|| files.unit_system()),
@@ -57,6 +64,8 @@ impl Analysis {
             diagnostics,
             notation,
             variants,
+            linked: std::iter::once(linked).chain(others).collect(),
+            accounts: Vec::new(),
             depth: options.depth,
         };
         if analysis.diagnostics.exit() < Exit::BadInput && !analysis.system.lacks_relations {
@@ -109,6 +118,12 @@ impl Analysis {
         }
         let solution = solve(system, &plan, &settings);
         diagnoser.findings(&solution, diagnostics);
+        self.accounts = self.linked[0]
+            .iter()
+            .flatten()
+            .filter_map(|linked| Account::new(system, linked, &solution.values))
+            .collect();
+        self.accounts.iter().for_each(|account| account.warn(system, &self.files.sources, self.notation, diagnostics));
         if !Arc::ptr_eq(&plan, &solution.plan) && diagnostics.exit() == Exit::Success {
             diagnoser.missing(&solution.plan, diagnostics);
         }
@@ -154,6 +169,7 @@ impl Analysis {
         if let Some(variant) = place.checked_sub(1) {
             std::mem::swap(&mut self.system, &mut self.variants[variant]);
             plans.swap(0, place);
+            self.linked.swap(0, place);
         }
         self.optimum = Some(optimum);
     }
@@ -188,6 +204,18 @@ impl Analysis {
     pub(crate) fn range(&self, var: Var) -> Option<(f64, f64)> {
         self.worst_case.as_ref()?.ranges.get(&var).copied()
     }
+}
+
+/// A checked system, with its simulations planned if it was understood.
+fn checked(
+    files: &Files,
+    loader: &dyn Loader,
+    picks: &[(Span, usize)],
+    diagnostics: &mut Diagnostics,
+) -> (System, Vec<Option<Linked>>) {
+    let mut system = check(files, loader, picks, diagnostics);
+    let linked = if diagnostics.exit() < Exit::BadInput { link(&mut system, diagnostics) } else { Vec::new() };
+    (system, linked)
 }
 
 /// Every combination of the swept options' values, the first sweep's slowest.

@@ -43,6 +43,7 @@ mod properties;
 mod render;
 #[cfg(feature = "native")]
 mod repl;
+mod simulate;
 mod solve;
 mod source;
 mod study;

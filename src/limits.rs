@@ -28,6 +28,15 @@ pub(crate) const VARIANTS: usize = 4_096;
 pub(crate) const QUANTITIES: usize = 1_500_000;
 /// Unknowns that must be searched for together.
 pub(crate) const SEARCHED_UNKNOWNS: usize = 40;
+/// Of one simulation: the quantities that it carries through time, and its calls of `friction` and `one_way`.
+pub(crate) const STATES: usize = 200;
+pub(crate) const FRICTIONS: usize = 32;
+/// Of one run. One that may never end gets fewer steps in a phase, so that a search through it stays quick.
+pub(crate) const STEPS: usize = 5_000_000;
+pub(crate) const OPEN_ENDED_STEPS: usize = 100_000;
+pub(crate) const EVENTS: usize = 1_000_000;
+pub(crate) const PASSES: usize = 100_000;
+pub(crate) const READINGS_OF_A_RUN: usize = 1_000_000;
 pub(crate) const DIAGNOSTICS: usize = 100;
 pub(crate) const SWEEP_POINTS: u64 = 1_000_000_000;
 /// Quantities that are varied, and quantities with a tolerance.

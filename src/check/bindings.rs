@@ -28,7 +28,7 @@ impl<'a> Checker<'a> {
             }
             Some(&Binding::Shared(other)) => self.bound_value(other),
             Some(Binding::Waiting(..)) => Err(Stop::Needs(var)),
-            Some(Binding::Done(Value::Scalar(scalar))) => {
+            Some(Binding::Done(Value::Scalar(scalar))) if !self.stands_for_its_formula(var) => {
                 Ok(Value::Scalar(Scalar { expr: Expr::Var(var), ty: scalar.ty }))
             }
             Some(Binding::Done(value)) => Ok(value.clone()),
@@ -78,7 +78,10 @@ impl<'a> Checker<'a> {
     }
 
     fn bind(&mut self, var: Var, node: &Node, scope: &Scope<'a>) -> Checked<Value> {
-        let value = self.value(node, scope.for_value())?;
+        let around = std::mem::replace(&mut self.place, self.facts[var.index()].place);
+        let value = self.value(node, scope.for_value());
+        self.place = around;
+        let value = value?;
         if let Value::List(List::Mapped(mapped), _) = &value {
             self.system.list_formulas.insert(var, mapped.clone());
         }
@@ -97,6 +100,7 @@ impl<'a> Checker<'a> {
             (quantity.measure, quantity.shown_in) = (ty.measure(), converted.map(Box::new));
         }
         if let Value::Scalar(Scalar { expr, ty }) = &mut value {
+            self.facts[var.index()].is_history = self.varies(expr);
             let is_constant = !facts.is_studied && !facts.is_toleranced;
             if is_constant {
                 self.constants[var.index()] = self.known(expr);

@@ -79,6 +79,7 @@ impl<'a> Checker<'a> {
                 let NodeKind::For(over) = &nodes[0].kind else { return Err(Stop::Reported) };
                 self.reduction(reduction, over, span, context)
             }
+            Form::Timed(timed) => self.timed_call(timed, name, nodes, span, context),
             Form::If => self.choice(nodes, context),
             Form::Clamp => {
                 let values = self.values(nodes, context)?;
@@ -96,7 +97,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn not_a_call(&mut self, name: &Name, nodes: &[Node], span: Span, context: Context<'_, 'a>) -> Stop {
+    pub(super) fn not_a_call(&mut self, name: &Name, nodes: &[Node], span: Span, context: Context<'_, 'a>) -> Stop {
         let ways: Vec<Callable> = Callable::named(&name.text).collect();
         let has_for = nodes.iter().any(|node| matches!(node.kind, NodeKind::For(_)));
         match ways[..] {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::bindings::Binding;
 use super::definitions::declared_twice;
-use super::layout::{Member, OptionWords, settings_in};
+use super::layout::{Member, OptionWords, Sort, settings_in};
 use super::scope::{Meaning, Scope};
 use super::studies::words;
 use super::{Checked, Checker, Stop};
@@ -16,6 +16,7 @@ use crate::load::Files;
 use crate::source::Span;
 use crate::syntax::{self, Entry, EntryKind, Given, Name, Row, Stated};
 use crate::system::{Author, Design, Quantity, Role, Var};
+use crate::units::Kind;
 
 /// One of the user's entries, and where it stands.
 type ScopedEntry<'a> = (&'a Entry, Scope<'a>);
@@ -59,6 +60,7 @@ impl<'a> Checker<'a> {
         if is_sound {
             self.check_study();
         }
+        self.set_histories_apart();
     }
 
     /// Whether further errors could change neither what is shown nor the exit code.
@@ -117,7 +119,7 @@ impl<'a> Checker<'a> {
             let name = design.name();
             let mut settings: OptionWords = settings_in(&design.body.entries).collect();
             settings.extend(outside.remove(name.text.as_str()).unwrap_or_default());
-            let layout = self.layout_of(&design.model, settings).ok();
+            let layout = self.layout_of(design, settings, (Sort::Model, &OptionWords::new())).ok();
             size += layout.as_ref().map_or(0, |layout| layout.size);
             if size > limits::QUANTITIES {
                 let message =
@@ -144,7 +146,9 @@ impl<'a> Checker<'a> {
                 EntryKind::Design(design) => match layouts.next().flatten() {
                     Some(layout) => {
                         let scope = self.declare_design(design, layout);
-                        statements.extend(design.body.entries.iter().map(|entry| (entry, scope.clone())));
+                        if self.sort_of(design) == Sort::Model {
+                            statements.extend(design.body.entries.iter().map(|entry| (entry, scope.clone())));
+                        }
                     }
                     None => drop(self.designs.entry(&design.name().text).or_insert(None)),
                 },
@@ -161,12 +165,13 @@ impl<'a> Checker<'a> {
         layout: std::rc::Rc<super::layout::Layout<'a>>,
     ) -> Scope<'a> {
         let (name, index) = (design.name(), self.system.designs.len());
-        let instance = self.allocate(layout, &name.text, Some(index));
+        let head = design.model.span.to(name.span);
+        let instance = self.allocate(layout, &name.text, head, Some(index));
         self.system.designs.push(Design {
             name: name.text.clone(),
             variant: instance.layout.variant.clone(),
             vars: instance.base..self.facts.len() as u32,
-            head: design.model.span.to(name.span),
+            head,
         });
         self.designs.insert(&name.text, Some(instance.clone()));
         Scope { own: Some(instance), design: Some(index), ..Scope::default() }
@@ -243,6 +248,9 @@ impl<'a> Checker<'a> {
                 }
                 if role == Role::List || (role == Role::Let && is_override) {
                     self.bindings.insert(var, Binding::Waiting(&given.stated.value, scope.clone()));
+                }
+                if self.system[var].is(Kind::Count) && given.stated.tolerance.is_none() {
+                    self.counts.insert(var, (&given.stated.value, scope.clone()));
                 }
                 if role == Role::Let && is_override {
                     definitions.insert(var, (&given.stated, entry.span));

@@ -13,6 +13,8 @@ pub(super) struct Expansion {
     pub calls: Vec<(Span, Span)>,
     /// The parameters and variables around the present place, each with its value if that is fixed, or else NaN.
     pub locals: Vec<(Local, f64)>,
+    /// What some of those parameters stand for: all in a simulation, and elsewhere those that are histories.
+    pub arguments: Vec<(Local, Expr)>,
     /// A function is being checked for its own sake, so that its parameters stand for any value.
     pub is_trial: bool,
     depth: usize,
@@ -95,7 +97,7 @@ impl Checker<'_> {
         if let Expr::Local(local) = term {
             return self.expansion.locals.iter().any(|(own, value)| own == local && value.is_nan());
         }
-        term.as_var().is_some_and(|var| self.constants[var.index()].is_nan())
+        matches!(term, Expr::Deferred(_)) || term.as_var().is_some_and(|var| self.constants[var.index()].is_nan())
     }
 
     /// The operand with the fixed parameters' values in their places, unless something in it is open.

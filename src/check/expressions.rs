@@ -188,6 +188,8 @@ impl<'a> Checker<'a> {
     fn path(&mut self, path: &str, span: Span, context: Context<'_, 'a>) -> Checked<Value> {
         if let Some(value) = context.variable(path) {
             return self.used(value.clone().ok_or(Stop::Reported)?, span);
+        } else if let Some(value) = self.of_a_phase(path, span, context) {
+            return value;
         }
         match (self.meaning(path, span, context.scope, context.position)?, built_in_constant(path)) {
             (Some(Meaning::Var(var)), _) => {

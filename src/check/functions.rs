@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::definitions::declared_twice;
 use super::items::Items;
-use super::scope::Scope;
+use super::scope::{Instance, Scope};
 use super::types::{Scalar, Type};
 use super::value::{Context, Value, Variable};
 use super::{Checked, Checker, Stop, all};
@@ -24,7 +24,7 @@ impl<'a> Checker<'a> {
     ) -> Option<(&'a FunctionDeclaration, Scope<'a>)> {
         let is_built_in = |span: Span| self.sources.is_built_in(span.file);
         let local = |built_in: bool| {
-            scope.own.iter().chain(&scope.outer).find_map(|instance| {
+            scope.own.iter().chain(&scope.outer).flat_map(Instance::outwards).find_map(|instance| {
                 let mut functions = instance.layout.functions.iter();
                 let function =
                     functions.find(|own| own.name.text == name.text && is_built_in(own.name.span) == built_in)?;
@@ -64,7 +64,7 @@ impl<'a> Checker<'a> {
         match body {
             Value::Scalar(Scalar { expr, ty }) => {
                 let definition = definition(function, parameters, expr, ty);
-                let expr = Expr::Applied(Box::new(Applied { definition, arguments }));
+                let expr = self.applied(Applied { definition, arguments });
                 Ok(items.gathered(Scalar {
                     expr,
                     ty: Type { is_zero: false, factors: ty.factors & super::types::SPEED, ..ty },
@@ -131,7 +131,7 @@ impl<'a> Checker<'a> {
         arguments: impl Iterator<Item = Option<Value>>,
         call: Span,
     ) -> Checked<(Vec<Local>, Value)> {
-        let (mut locals, mut variables) = (Vec::new(), Vec::new());
+        let (mut locals, mut variables, outer_arguments) = (Vec::new(), Vec::new(), self.expansion.arguments.len());
         for (parameter, mut value) in function.parameters.iter().zip(arguments) {
             let measure = value.as_mut().and_then(Value::ty_mut).map_or(Measure::default(), |ty| ty.measure());
             let (local, mut known) = (Local::new(&parameter.name.text, measure), f64::NAN);
@@ -141,6 +141,9 @@ impl<'a> Checker<'a> {
                     !scalar.expr.any(&|term| matches!(term, Expr::Applied(_) | Expr::Over(_) | Expr::Native(_)));
                 let argument = std::mem::replace(&mut scalar.expr, Expr::Local(local.clone()));
                 known = if is_simple { self.known(&argument) } else { f64::NAN };
+                if self.place.is_some() || self.varies(&argument) {
+                    self.expansion.arguments.push((local.clone(), argument));
+                }
             }
             locals.push((local, known));
             variables.push(Variable { name: &parameter.name.text, value });
@@ -151,6 +154,7 @@ impl<'a> Checker<'a> {
         let variables: Vec<&Variable> = variables.iter().collect();
         let body = self.value(&function.body, Context { variables: &variables, ..scope.for_value() });
         self.expansion.calls.pop();
+        self.expansion.arguments.truncate(outer_arguments);
         let parameters = self.expansion.locals.drain(outer..).map(|(local, _)| local).collect();
         Ok((parameters, body?))
     }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::bindings::Binding;
-use super::layout::{Layout, Slot};
+use super::layout::{Layout, Slot, Sort};
 use super::scope::{Instance, Meaning, Scope};
 use super::types::Scalar;
 use super::value::Value;
@@ -15,8 +15,21 @@ use crate::system::{Author, Basis, Equation, Expr, Quantity, Role, Var};
 
 impl<'a> Checker<'a> {
     /// Declares a layout's quantities, with `path` before their names.
-    pub(super) fn allocate(&mut self, layout: Rc<Layout<'a>>, path: &str, design: Option<usize>) -> Instance<'a> {
-        let instance = Instance { layout, base: self.system.quantities.len() as u32 };
+    pub(super) fn allocate(
+        &mut self,
+        layout: Rc<Layout<'a>>,
+        path: &str,
+        head: Span,
+        design: Option<usize>,
+    ) -> Instance<'a> {
+        let instance = Instance { layout, base: self.system.quantities.len() as u32, enclosing: None };
+        self.declare_instance(&instance, path, head, design);
+        instance
+    }
+
+    fn declare_instance(&mut self, instance: &Instance<'a>, path: &str, head: Span, design: Option<usize>) {
+        let around = self.place;
+        self.open_timed(instance, path, head, design);
         let (layout, scope) = (&instance.layout, instance.scope(design));
         let full = |name: &Name, slot: Slot| {
             let is_hidden = layout.hidden.iter().any(|&(_, hidden)| hidden == slot);
@@ -31,13 +44,22 @@ impl<'a> Checker<'a> {
             self.bindings.insert(var, Binding::Waiting(&stated.value, scope.clone()));
         }
         for (index, part) in instance.layout.parts.iter().enumerate() {
-            self.allocate(part.layout.clone(), &format!("{path}.{}", part.design.name().text), design);
-            self.bind_lists(&part.design.body.entries, &instance.part_scope(index, design));
+            let (name, inner) = (part.design.name(), instance.part(index));
+            self.declare_instance(
+                &inner,
+                &format!("{path}.{}", name.text),
+                part.design.model.span.to(name.span),
+                design,
+            );
+            if !inner.is_timed() {
+                self.bind_lists(&part.design.body.entries, &instance.part_scope(index, design));
+            }
         }
         if self.system.quantities[instance.base as usize..].iter().any(|quantity| quantity.role == Role::List) {
             self.bind_lists(instance.layout.entries.iter().map(|active| active.entry), &instance.scope(design));
         }
-        instance
+        self.close_timed(instance, head, design);
+        self.place = around;
     }
 
     fn bind_lists(&mut self, entries: impl IntoIterator<Item = &'a Entry>, scope: &Scope<'a>) {
@@ -67,7 +89,11 @@ impl<'a> Checker<'a> {
     pub(super) fn instantiate(&mut self, instance: &Instance<'a>, design: Option<usize>, part: &str) {
         let (layout, scope) = (&instance.layout, instance.scope(design));
         self.note_what_is_set(layout, &scope);
-        for index in 0..layout.parts.len() {
+        let around = self.place;
+        if instance.is_timed() {
+            self.place = self.facts[instance.base as usize].place;
+        }
+        for index in (0..layout.parts.len()).filter(|&index| layout.parts[index].layout.sort == Sort::Model) {
             let inner = instance.part_scope(index, design);
             for entry in &layout.parts[index].design.body.entries {
                 let _ = self.part_entry(entry, &inner, part);
@@ -88,11 +114,15 @@ impl<'a> Checker<'a> {
                 EntryKind::Given(given) => self.given(given, entry.span, &scope),
                 EntryKind::Relation(left, right) => self.relation(left, right, entry.span, &scope),
                 EntryKind::Default(name, value) => self.quantity(name, &scope).map(|var| defaults.push((var, value))),
+                EntryKind::Check(check) if instance.is_timed_in_file() => {
+                    self.add_check(check, &scope, Author::User, part)
+                }
                 EntryKind::Check(check) => {
                     let switch =
                         active.switches.iter().find_map(|option| self.set_options.get(&(instance.base, option)));
                     self.add_check(check, &scope, switch.map_or(Author::Model, |&span| Author::Limit(span)), part)
                 }
+                _ if instance.is_timed() => self.timed_entry(entry, instance, &scope),
                 _ => Err(self.misplaced(
                     entry,
                     "a model",
@@ -108,6 +138,10 @@ impl<'a> Checker<'a> {
         for (index, inner) in layout.parts.iter().enumerate() {
             let path = [part, &inner.design.name().text].join(".");
             self.instantiate(&instance.part(index), design, path.trim_start_matches('.'));
+        }
+        self.place = around;
+        if layout.sort == Sort::Simulation {
+            self.add_durations(instance);
         }
     }
 
@@ -137,7 +171,13 @@ impl<'a> Checker<'a> {
     fn define_local(&mut self, var: Var, stated: &Stated, span: Span) -> Checked<()> {
         if let Some(Binding::Done(Value::Scalar(scalar))) = self.bindings.get(&var) {
             let (right, design) = (scalar.expr.clone(), self.system[var].design);
-            self.add_equation(Equation { left: Expr::Var(var), right, basis: Basis::Model, span, design });
+            let (equation, facts) =
+                (Equation { left: Expr::Var(var), right, basis: Basis::Model, span, design }, self.facts[var.index()]);
+            if !facts.is_history {
+                self.outside_time(|this| this.add_equation(equation));
+            } else if facts.place.is_some() {
+                self.add_equation(equation);
+            }
         }
         self.refuse_tolerance(stated, "a model")
     }
@@ -147,7 +187,10 @@ impl<'a> Checker<'a> {
             EntryKind::Share(names) => super::all(names.iter().map(|name| self.share(name, scope))).map(drop),
             EntryKind::Given(given) => self.given(given, entry.span, scope),
             EntryKind::Relation(left, right) => self.relation(left, right, entry.span, scope),
-            EntryKind::Check(check) => self.add_check(check, scope, Author::Model, part),
+            EntryKind::Check(check) => {
+                let is_users = scope.outer.as_ref().is_some_and(Instance::is_timed_in_file);
+                self.add_check(check, scope, if is_users { Author::User } else { Author::Model }, part)
+            }
             _ => Err(self.misplaced(
                 entry,
                 "a part",
@@ -157,7 +200,7 @@ impl<'a> Checker<'a> {
     }
 
     fn share(&mut self, name: &'a Name, scope: &Scope<'a>) -> Checked<()> {
-        let outer = scope.outer.as_ref().and_then(|outer| outer.find(&name.text).ok());
+        let outer = scope.outer.iter().flat_map(Instance::outwards).find_map(|outer| outer.find(&name.text).ok());
         match (self.meanings(&name.text, name.span, scope).0, outer) {
             (Some(Meaning::Var(own)), Some(Meaning::Var(outer)))
                 if self.system[own].role == self.system[outer].role

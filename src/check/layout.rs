@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 
@@ -15,6 +15,7 @@ use crate::syntax::{
     Body, Declaration, Design, Entry, EntryKind, FunctionDeclaration, Model, Name, OptionDeclaration, Stated, When,
 };
 use crate::system::{Choice, Variant};
+use crate::units::Kind;
 
 /// Words that may be options' values, by path. Those that name no option are ignored.
 pub(super) type OptionWords<'a> = BTreeMap<&'a str, &'a str>;
@@ -26,7 +27,48 @@ pub(super) struct Layouts<'a> {
     open: Vec<*const Model>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Sort {
+    Model,
+    Simulation,
+    Phase,
+}
+
+/// What is laid out.
+struct Block<'a> {
+    sort: Sort,
+    name: &'a Name,
+    body: &'a Body,
+    /// The options of the blocks around a simulation or a phase.
+    inherited: OptionWords<'a>,
+}
+
+/// The first members of a simulation. A phase has only the first.
+pub(super) const CLOCK: [&str; 3] = ["duration", "time", "elapsed"];
+
+static CLOCK_DECLARATION: LazyLock<Arc<Declaration>> = LazyLock::new(|| {
+    let name = |text: &str| Name { text: text.to_owned(), span: Default::default() };
+    Arc::new(Declaration {
+        names: CLOCK.map(name).into(),
+        kind: name("Time"),
+        unit: None,
+        is_signed: true,
+        is_list: false,
+        from: None,
+        to: None,
+        usual: [None, None],
+        companion: None,
+        default: None,
+        symbol: None,
+        aliases: Vec::new(),
+        conversions: Vec::new(),
+        is_added: false,
+        doc: "How long it lasts".to_owned(),
+    })
+});
+
 pub(super) struct Layout<'a> {
+    pub sort: Sort,
     pub variant: Arc<Variant>,
     pub members: Vec<Member<'a>>,
     /// Their quantities come after the members'.
@@ -93,6 +135,26 @@ fn is_let(kind: &EntryKind) -> bool {
     matches!(kind, EntryKind::Let(..) | EntryKind::Function(_))
 }
 
+impl<'a> Block<'a> {
+    fn chosen(&self, options: &[(&'a OptionDeclaration, &'a str)]) -> OptionWords<'a> {
+        let own = options.iter().map(|(option, value)| (option.name.text.as_str(), *value));
+        self.inherited.clone().into_iter().chain(own).collect()
+    }
+
+    fn clock(&self) -> impl Iterator<Item = Member<'a>> {
+        let count = match self.sort {
+            Sort::Model => 0,
+            Sort::Phase => 1,
+            Sort::Simulation => CLOCK.len(),
+        };
+        let member = |place: usize| {
+            let declaration = &*CLOCK_DECLARATION;
+            Member { name: &declaration.names[place], declaration, ty: Kind::Time.into() }
+        };
+        (0..count).map(member)
+    }
+}
+
 /// The entries of a block that could be setting options.
 pub(super) fn settings_in<'a>(
     entries: impl IntoIterator<Item = &'a Entry>,
@@ -104,8 +166,31 @@ pub(super) fn settings_in<'a>(
 }
 
 impl<'a> Checker<'a> {
-    /// The layout of a design's or a part's model.
-    pub(super) fn layout_of(&mut self, name: &Name, settings: OptionWords<'a>) -> Checked<Rc<Layout<'a>>> {
+    pub(super) fn sort_of(&self, design: &Design) -> Sort {
+        match design.model.text.as_str() {
+            _ if !design.may_be_timed() || self.definitions.model(&design.model).is_some() => Sort::Model,
+            "phase" => Sort::Phase,
+            _ => Sort::Simulation,
+        }
+    }
+
+    /// The layout of a design's or a part's model. A simulation or a phase is its own model.
+    pub(super) fn layout_of(
+        &mut self,
+        design: &'a Design,
+        settings: OptionWords<'a>,
+        around: (Sort, &OptionWords<'a>),
+    ) -> Checked<Rc<Layout<'a>>> {
+        let (name, sort) = (&design.model, self.sort_of(design));
+        if sort == Sort::Phase && around.0 != Sort::Simulation {
+            let error = Diagnostic::error(code::SYNTAX, "a phase cannot stand here").at(name.span);
+            return Err(
+                self.report(error.help("put it straight inside `simulate NAME < ... >`, or in a `repeat` there"))
+            );
+        } else if sort != Sort::Model {
+            let block = Block { sort, name, body: &design.body, inherited: around.1.clone() };
+            return self.build_layout(&block, &settings).map(Rc::new);
+        }
         let model = self.model(name)?;
         if model.is_fragment {
             let error = Diagnostic::error(code::UNKNOWN_NAME, format!("`{}` is a fragment, not a model", name.text));
@@ -121,7 +206,8 @@ impl<'a> Checker<'a> {
             return built.clone();
         }
         self.layouts.open.push(model);
-        let built = self.build_layout(model, &key.1).map(Rc::new);
+        let block = Block { sort: Sort::Model, name: &model.name, body: &model.body, inherited: OptionWords::new() };
+        let built = self.build_layout(&block, &key.1).map(Rc::new);
         self.layouts.open.pop();
         self.layouts.built.insert(key, built.clone());
         built
@@ -148,13 +234,13 @@ impl<'a> Checker<'a> {
         Err(self.report(Diagnostic::error(code::TOO_LARGE, message).at(name.span).help(help)))
     }
 
-    fn build_layout(&mut self, model: &'a Model, settings: &OptionWords<'a>) -> Checked<Layout<'a>> {
+    fn build_layout(&mut self, model: &Block<'a>, settings: &OptionWords<'a>) -> Checked<Layout<'a>> {
         // An option may be declared or set inside a `when`, so splice until the choices stand still.
         let mut options: Vec<(&'a OptionDeclaration, &'a str)> = Vec::new();
         for _ in 0..=limits::NESTING {
             let mut splice = Splice::default();
-            let chosen = options.iter().map(|(option, value)| (option.name.text.as_str(), *value)).collect();
-            self.splice(&model.body, &chosen, &[], &mut splice)?;
+            let chosen = model.chosen(&options);
+            self.splice(model.body, &chosen, &[], &mut splice)?;
             let mut presets: OptionWords = settings_in(splice.entries.iter().map(|active| active.entry)).collect();
             presets.extend(settings);
             let declared = splice.entries.iter().filter_map(|active| match &active.entry.kind {
@@ -212,7 +298,12 @@ impl<'a> Checker<'a> {
                         self.splice(&when.body, chosen, &inner, out)?;
                     }
                 }
-                _ => out.entries.push(Active { entry, switches: switches.to_vec() }),
+                kind => {
+                    out.entries.push(Active { entry, switches: switches.to_vec() });
+                    if let EntryKind::Repeat(_, body) = kind {
+                        self.splice(body, chosen, switches, out)?;
+                    }
+                }
             }
         }
         Ok(())
@@ -220,12 +311,13 @@ impl<'a> Checker<'a> {
 
     fn arrange(
         &mut self,
-        model: &'a Model,
+        model: &Block<'a>,
         splice: Splice<'a>,
         options: Vec<(&'a OptionDeclaration, &'a str)>,
         settings: &OptionWords<'a>,
     ) -> Checked<Layout<'a>> {
-        let (mut members, mut parts, mut slots) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut members, mut parts, mut slots) = (Vec::from_iter(model.clock()), Vec::new(), Vec::new());
+        let clock = members.len();
         let (mut lets, mut functions, mut outcome) = (Vec::new(), Vec::<&FunctionDeclaration>::new(), Ok(()));
         slots.extend(options.iter().enumerate().map(|(index, (option, _))| (&option.name, Slot::Option(index))));
         for active in &splice.entries {
@@ -244,7 +336,8 @@ impl<'a> Checker<'a> {
                 }
                 EntryKind::Function(function) => functions.push(function),
                 EntryKind::Design(design) => {
-                    match self.layout_of(&design.model, part_settings(design, &options, settings)) {
+                    let around = if design.may_be_timed() { model.chosen(&options) } else { OptionWords::new() };
+                    match self.layout_of(design, part_settings(design, &options, settings), (model.sort, &around)) {
                         Ok(layout) => {
                             slots.push((design.name(), Slot::Part(parts.len())));
                             parts.push(Part { design, layout, offset: 0 });
@@ -297,6 +390,11 @@ impl<'a> Checker<'a> {
             }
         }
         outcome?;
+        for (index, name) in CLOCK.into_iter().enumerate().take(clock) {
+            if *names.entry(name).or_insert(Slot::Member(index)) != Slot::Member(index) {
+                hidden.push((name, Slot::Member(index)));
+            }
+        }
         let built_in = splice.included.iter().filter(|model| self.sources.is_built_in(model.name.span.file));
         let variant = Variant {
             includes: built_in.map(|model| model.name.text.clone()).collect(),
@@ -307,6 +405,7 @@ impl<'a> Checker<'a> {
         };
         let dormant = dormant_names(&splice.whens);
         Ok(Layout {
+            sort: model.sort,
             variant: variant.into(),
             members,
             lets,

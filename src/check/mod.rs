@@ -33,6 +33,7 @@ mod statements;
 mod studies;
 mod tables;
 mod temperatures;
+mod time;
 mod types;
 mod unknown_names;
 mod value;
@@ -45,8 +46,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::load::Files;
 use crate::source::{Loader, Sources, Span};
-use crate::syntax::Entry;
-use crate::system::{Quantity, System, Var};
+use crate::syntax::{Entry, Node};
+use crate::system::{Place, Quantity, System, Var};
 
 /// Checks a file with its imports. `picks` says which value a swept option takes, by its sweep's span; the first otherwise.
 pub(crate) fn check(
@@ -75,6 +76,8 @@ pub(crate) fn check(
         expansion: expansion::Expansion::default(),
         computed_items: 0,
         tried_entries: 0,
+        place: None,
+        counts: FxHashMap::default(),
     };
     checker.run(files, picks);
     checker.system
@@ -105,6 +108,10 @@ struct Checker<'a> {
     computed_items: usize,
     /// How many entries have been checked for the sake of declared models.
     tried_entries: usize,
+    /// The simulation or the phase whose entries are being checked.
+    place: Option<Place>,
+    /// What is written for how often something repeats: a `repeat`'s count by its phases' durations, and any given count.
+    counts: FxHashMap<Var, (&'a Node, scope::Scope<'a>)>,
 }
 
 /// What the user's entries say about one quantity.
@@ -125,6 +132,12 @@ struct Facts {
     is_toleranced: bool,
     /// Set from the command line, which replaces its given.
     is_overridden: bool,
+    /// The simulation or the phase that it belongs to.
+    place: Option<Place>,
+    /// It varies in time. Without a place it is a `let` that stands for its formula.
+    is_history: bool,
+    /// It is a simulation's quantity as one phase sees it.
+    stands_for: Option<Var>,
 }
 
 /// Why checking something stopped.
@@ -150,7 +163,7 @@ impl Checker<'_> {
 
     fn declare(&mut self, quantity: Quantity) -> Var {
         self.system.quantities.push(quantity);
-        self.facts.push(Facts::default());
+        self.facts.push(Facts { place: self.place, ..Facts::default() });
         self.constants.push(f64::NAN);
         Var(self.facts.len() as u32 - 1)
     }

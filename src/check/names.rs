@@ -16,18 +16,21 @@ impl<'a> Checker<'a> {
         scope: &Scope<'a>,
     ) -> (Option<Meaning<'a>>, Option<Meaning<'a>>) {
         let inside = |instance: &Option<Instance<'a>>| {
-            let meaning = instance.as_ref()?.find_from(path, self.sources.is_built_in(span.file)).ok()?;
+            let meaning = instance.as_ref()?.seen_from_inside(path, self.sources.is_built_in(span.file))?;
             // `shoe.normal` reaches a design named `shoe`, though a block brake has an option of that name.
             (!matches!(&meaning, Meaning::Chosen(_, option, ..) if option.tables.is_empty())).then_some(meaning)
         };
+        let timed = scope.own.iter().chain(&scope.outer).find(|instance| instance.is_timed());
+        let sees_designs = !scope.in_model || timed.is_some_and(Instance::is_timed_in_file);
         let in_file = || match path.split_once('.') {
             _ if self.sources.is_built_in(span.file) => None,
-            Some((design, rest)) if !scope.in_model => self.designs.get(design)?.as_ref()?.find(rest).ok(),
+            Some((design, rest)) if sees_designs => self.designs.get(design)?.as_ref()?.find(rest).ok(),
             Some(_) => None,
             None => self.lets.get(path).copied().map(Meaning::Var),
         };
         match (inside(&scope.own), inside(&scope.outer)) {
-            (Some(own), outer) if scope.in_model && !self.gives_way(&own, span) => (Some(own), outer),
+            (own, _) if scope.own.as_ref().is_some_and(Instance::is_timed) => (own.or_else(in_file), None),
+            (Some(own), outer) if !sees_designs && !self.gives_way(&own, span) => (Some(own), outer),
             (own, outer) => (own, outer.or_else(in_file)),
         }
     }

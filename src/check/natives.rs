@@ -22,6 +22,9 @@ impl<'a> Checker<'a> {
         context: Context<'_, 'a>,
     ) -> Checked<Value> {
         let values = self.values(nodes, context)?;
+        if let Some(value) = self.of_a_run(native.name, &values, span) {
+            return value;
+        }
         let (mut open, mut lift) = ([None::<Type>; 3], Type::default());
         // A list says what goes with it more surely than one number does.
         for ((_, shape), (value, _)) in native.parameters.iter().zip(&values) {

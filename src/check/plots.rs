@@ -9,6 +9,9 @@ use crate::system::{Plot, Plotted};
 
 impl<'a> Checker<'a> {
     pub(super) fn plot(&mut self, curves: &[Node], against: &Node, scope: &Scope<'a>, part: &str) -> Checked<()> {
+        if self.plot_histories(curves, against, scope)? {
+            return Ok(());
+        }
         let lists = all(curves.iter().chain([against]).map(|node| self.plotted(node, scope)))?;
         let Some(mut curves) = lists.into_iter().collect::<Option<Vec<Plotted>>>() else { return Ok(()) };
         let mut lists: Vec<_> = curves.iter_mut().rev().map(|curve| (&mut curve.list, curve.span)).collect();

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::layout::{Layout, Slot};
+use super::layout::{CLOCK, Layout, Slot, Sort};
 use crate::syntax::OptionDeclaration;
 use crate::system::Var;
 
@@ -41,6 +41,8 @@ pub(super) enum Meaning<'a> {
 pub(super) struct Instance<'a> {
     pub layout: Rc<Layout<'a>>,
     pub base: u32,
+    /// For a simulation or a phase: the block around it, whose names it sees too.
+    pub enclosing: Option<Rc<Instance<'a>>>,
 }
 
 impl<'a> Instance<'a> {
@@ -50,7 +52,30 @@ impl<'a> Instance<'a> {
 
     pub(super) fn part(&self, index: usize) -> Instance<'a> {
         let part = &self.layout.parts[index];
-        Instance { layout: part.layout.clone(), base: self.base + part.offset as u32 }
+        let enclosing = (part.layout.sort != Sort::Model).then(|| Rc::new(self.clone()));
+        Instance { layout: part.layout.clone(), base: self.base + part.offset as u32, enclosing }
+    }
+
+    pub(super) fn is_timed(&self) -> bool {
+        self.layout.sort != Sort::Model
+    }
+
+    /// Itself and the blocks around it, innermost first.
+    pub(super) fn outwards(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |instance| instance.enclosing.as_deref())
+    }
+
+    /// Whether it is a simulation of the open file, or a phase of one.
+    pub(super) fn is_timed_in_file(&self) -> bool {
+        self.outwards().all(Self::is_timed)
+    }
+
+    /// What a path means to the block's own entries. A run cannot know its duration, so that name is left to others.
+    pub(super) fn seen_from_inside(&self, path: &str, is_built_in: bool) -> Option<Meaning<'a>> {
+        self.outwards().find_map(|block| {
+            let is_own_duration = block.is_timed() && path == CLOCK[0] && block.layout.names[path] == Slot::Member(0);
+            block.find_from(path, is_built_in).ok().filter(|_| !is_own_duration)
+        })
     }
 
     pub(super) fn scope(&self, design: Option<usize>) -> Scope<'a> {

@@ -4,7 +4,7 @@ use super::bindings::Binding;
 use super::items::Items;
 use super::likely_units::Target;
 use super::provenance::Origin;
-use super::scope::{Meaning, Position, Scope};
+use super::scope::{Instance, Meaning, Position, Scope};
 use super::types::{Scalar, Type};
 use super::value::Value;
 use super::{Checked, Checker, Stop, all};
@@ -17,6 +17,7 @@ use crate::units::{Dimension, Kind};
 impl<'a> Checker<'a> {
     /// Adds an equation, unless it needs a list that nobody gave: lists are never solved for.
     pub(super) fn add_equation(&mut self, equation: Equation) -> usize {
+        let Some(equation) = self.unless_timed(equation) else { return self.system.equations.len() };
         let mut needs_a_list = false;
         for side in [&equation.left, &equation.right] {
             side.walk(&mut |expr| needs_a_list |= expr.as_var().is_some_and(|var| self.system[var].role == Role::List));
@@ -99,7 +100,8 @@ impl<'a> Checker<'a> {
             return Err(self.report(error.help(format!("give it a value, or declare `let {} = ...`", name.text))));
         }
         if scope.in_model {
-            self.refuse_tolerance(stated, "a model")?;
+            self.refuse_tolerance(stated, if self.place.is_some() { "a simulation's entry" } else { "a model" })?;
+            self.facts[var.index()].is_given |= scope.outer.as_ref().is_some_and(Instance::is_timed_in_file);
             let between = Span { start: name.span.end.min(stated.span.start), end: stated.span.start, ..span };
             let is_relation =
                 self.sources.text(between).contains('=') && !name.text.contains('.') && scope.outer.is_none();
@@ -121,6 +123,7 @@ impl<'a> Checker<'a> {
     pub(super) fn define(&mut self, var: Var, stated: &'a Stated, span: Span) -> Checked<()> {
         match self.bindings.get(&var) {
             Some(Binding::Done(Value::Scalar(_))) if self.facts[var.index()].is_studied => Ok(()),
+            Some(Binding::Done(_)) if self.stands_for_its_formula(var) => self.refuse_tolerance(stated, "a history"),
             Some(Binding::Done(Value::Scalar(scalar))) => {
                 self.add_given(var, scalar.expr.clone(), stated, span, &Scope::default())
             }
@@ -170,7 +173,10 @@ impl<'a> Checker<'a> {
             return Err(self.report(Diagnostic::error(code::UNIT, message).at(check.condition).help(help)));
         }
         let mut designs = Expr::vars_of(claim.terms()).into_iter().filter_map(|var| self.system[var].design);
+        let design = scope.design.or_else(|| designs.next_back());
+        let (claim, instant) = self.at_worst_instant(claim, check, author)?;
         self.system.checks.push(Check {
+            instant,
             strength: check.strength,
             is_geometric: check.is_geometric,
             author,
@@ -178,7 +184,7 @@ impl<'a> Checker<'a> {
             condition: check.condition,
             message: check.message,
             help: check.help,
-            design: scope.design.or_else(|| designs.next_back()),
+            design,
             part: part.to_owned(),
         });
         Ok(())
@@ -187,7 +193,9 @@ impl<'a> Checker<'a> {
     /// A quantity that holds one number, as `find`, `expect` and the studies need.
     pub(super) fn number_named(&mut self, path: &Name, scope: &Scope<'a>) -> Checked<(Var, Type)> {
         let var = self.quantity(path, scope)?;
-        if self.is_local(var) {
+        if self.facts[var.index()].is_history {
+            return Err(self.not_one_number(var, path.span));
+        } else if self.is_local(var) {
             return Err(self.not_settable(path));
         }
         match self.var_value(var)? {

@@ -54,6 +54,8 @@ impl<'a> Checker<'a> {
                         self.survey(&model.body, around, depth + 1, survey);
                     }
                 }
+                EntryKind::Design(part) if part.may_be_timed() => self.survey(&part.body, around, depth, survey),
+                EntryKind::Repeat(_, body) => self.survey(body, around, depth, survey),
                 EntryKind::Option(option) => survey.options.push(option),
                 EntryKind::Declaration(_) | EntryKind::Design(_) | EntryKind::Let(..) | EntryKind::Function(_) => {}
                 _ => continue,
@@ -148,14 +150,15 @@ impl<'a> Checker<'a> {
             );
         }
         let (quantities, equations, checks) = (self.facts.len(), self.system.equations.len(), self.system.checks.len());
-        let plots = self.system.plots.len();
-        let instance = self.allocate(layout, &model.name.text, None);
+        let (plots, simulations) = (self.system.plots.len(), self.system.simulations.len());
+        let instance = self.allocate(layout, &model.name.text, model.name.span, None);
         self.tables.is_trial = true;
         self.resolve_bindings(instance.base);
         self.instantiate(&instance, None, "");
         self.tables.is_trial = false;
         for var in self.system.vars().skip(quantities) {
             self.bindings.remove(&var);
+            self.counts.remove(&var);
             self.system.lists.remove(&var);
             self.system.list_formulas.remove(&var);
         }
@@ -163,6 +166,7 @@ impl<'a> Checker<'a> {
         self.system.equations.truncate(equations);
         self.system.checks.truncate(checks);
         self.system.plots.truncate(plots);
+        self.system.simulations.truncate(simulations);
         self.facts.truncate(quantities);
         self.constants.truncate(quantities);
         Ok(())

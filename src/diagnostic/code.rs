@@ -32,6 +32,10 @@ pub(crate) const FAILING_ROWS: &str = "failing_rows";
 pub(crate) const UNUSUAL: &str = "unusual";
 pub(crate) const TOUCHING: &str = "touching";
 pub(crate) const UNPROVED: &str = "unproved";
+pub(crate) const NEVER_ENDS: &str = "never_ends";
+pub(crate) const CHATTERS: &str = "chatters";
+pub(crate) const SENSITIVE: &str = "sensitive";
+pub(crate) const ENDS_AT_ONCE: &str = "ends_at_once";
 pub(crate) const IMPRECISE: &str = "imprecise";
 
 /// An error with one of these codes means exit 2; any other means exit 1.

@@ -17,4 +17,4 @@ pub(crate) use interval::Interval;
 pub(crate) use laws::StandardLaw;
 pub(crate) use signature::{Detail, Fault, Join, Shape, Units};
 pub(crate) use spline::{MeasuredLift, Spline};
-pub(crate) use table::{Callable, Form, Function, Native, Operation, Reduction, Rule, Topic};
+pub(crate) use table::{Callable, Form, Function, Native, Operation, Reduction, Rule, Timed, Topic};

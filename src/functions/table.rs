@@ -383,6 +383,20 @@ pub(crate) enum Form {
     Dwell,
     Measured,
     Over(Reduction),
+    Timed(Timed),
+}
+
+/// A call that belongs in a simulation, or that reads from one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Timed {
+    Rate,
+    /// With its value at rest, or without.
+    Friction(bool),
+    OneWay,
+    Reduction(Reduction),
+    ValueAt,
+    TimeWhen,
+    TimeWhile,
 }
 
 impl Form {
@@ -429,6 +443,20 @@ static FORMS: &[(Form, &str, &[&str], Topic, &str)] = &[
     (Form::Over(Reduction::ArgMax), "argmax", RANGE, Topic::Ranges, "The first `x` at which `E` is greatest."),
     (Form::Over(Reduction::Swing), "swing", RANGE, Topic::Ranges, "The greatest less the least of the running integral."),
     (Form::Over(Reduction::Derivative), "derivative", &["E for x at X"], Topic::Ranges, "The exact derivative at `X`."),
+    (Form::Timed(Timed::Rate), "rate", &["x"], Topic::Time, "In a simulation, the rate of change of a declared quantity."),
+    (Form::Timed(Timed::Friction(false)), "friction", &["slip", "sliding"], Topic::Time,
+        "In a simulation, `sliding` with the sign of the slip. At no slip, whatever keeps it so, up to `sliding` either way."),
+    (Form::Timed(Timed::Friction(true)), "friction", &["slip", "sliding", "holding"], Topic::Time,
+        "The same, but it holds up to `holding`."),
+    (Form::Timed(Timed::OneWay), "one_way", &["slip", "capacity"], Topic::Time,
+        "In a simulation, nothing while the slip is below zero. Otherwise as `friction`, but never negative."),
+    (Form::Timed(Timed::Reduction(Reduction::Integral)), "integral", &["history"], Topic::Time, "The integral over the run."),
+    (Form::Timed(Timed::Reduction(Reduction::ArgMin)), "argmin", &["history"], Topic::Time, "The first time at which it is least."),
+    (Form::Timed(Timed::Reduction(Reduction::ArgMax)), "argmax", &["history"], Topic::Time, "The first time at which it is greatest."),
+    (Form::Timed(Timed::ValueAt), "value_at", &["history", "time"], Topic::Time,
+        "The value at a time, or at each of a list of times; at a jump, the value after it."),
+    (Form::Timed(Timed::TimeWhen), "time_when", &["condition"], Topic::Time, "The first instant at which it holds."),
+    (Form::Timed(Timed::TimeWhile), "time_while", &["condition"], Topic::Time, "How long it holds in all."),
     (Form::Rise, "rise", SEGMENT, Topic::Cams, "The follower rises by `lift` while the cam turns through `angle`."),
     (Form::Fall, "fall", SEGMENT, Topic::Cams, "The follower falls by `lift` while the cam turns through `angle`."),
     (Form::Dwell, "dwell", &["angle"], Topic::Cams, "The follower rests."),
@@ -441,6 +469,7 @@ pub(crate) enum Topic {
     Numbers,
     Lists,
     Ranges,
+    Time,
     Cams,
 }
 

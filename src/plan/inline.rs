@@ -34,5 +34,5 @@ fn size(expr: &Expr) -> usize {
 
 /// Whether it holds no list, integral or extreme, so that it takes no longer to evaluate than to read.
 pub(super) fn is_quick(expr: &Expr) -> bool {
-    !expr.any(&|inner| matches!(inner, Expr::Native(_) | Expr::Over(_)))
+    !expr.any(&|inner| matches!(inner, Expr::Native(_) | Expr::Over(_) | Expr::Deferred(_)))
 }

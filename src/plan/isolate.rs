@@ -101,7 +101,7 @@ fn linear(expr: &Expr, var: Var) -> Option<(Expr, Expr)> {
             linear(holder, var).map(|(factor, rest)| (scaled(factor, *operator, by), scaled(rest, *operator, by)))
         }
         Expr::Binary(Operator::Power, _) | Expr::Call(..) | Expr::Lookup(..) => None,
-        Expr::Native(_) | Expr::If(_) | Expr::Applied(_) | Expr::Over(_) => None,
+        Expr::Native(_) | Expr::If(_) | Expr::Applied(_) | Expr::Over(_) | Expr::Deferred(_) => None,
         Expr::Number(_) | Expr::Literal(..) | Expr::Local(_) => None,
     }
 }
@@ -157,7 +157,9 @@ impl Rearranging<'_> {
                 self.undo(|target| Expr::call(Function::Ln, target) / Expr::call(Function::Ln, other.clone()))
             }
             Expr::Call(function, _) => self.invert(*function, inner, other)?,
-            Expr::Lookup(..) | Expr::Native(_) | Expr::If(_) | Expr::Applied(_) | Expr::Over(_) => return None,
+            Expr::Lookup(..) | Expr::Native(_) | Expr::If(_) | Expr::Applied(_) | Expr::Over(_) | Expr::Deferred(_) => {
+                return None;
+            }
             Expr::Number(_) | Expr::Literal(..) | Expr::Var(_) | Expr::Local(_) => return None,
         }
         Some(Some(inner))

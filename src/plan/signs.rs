@@ -111,9 +111,13 @@ fn judged(expr: &Expr, system: &System) -> (Interval, Signs) {
             };
             ((function.properties().enclosure)(first, second), signs)
         }
-        Expr::Local(_) | Expr::Native(_) | Expr::Lookup(..) | Expr::If(_) | Expr::Applied(_) | Expr::Over(_) => {
-            (Interval::ALL, Signs::ANY)
-        }
+        Expr::Local(_)
+        | Expr::Native(_)
+        | Expr::Lookup(..)
+        | Expr::If(_)
+        | Expr::Applied(_)
+        | Expr::Over(_)
+        | Expr::Deferred(_) => (Interval::ALL, Signs::ANY),
     };
     let range = if range.is_empty() { Interval::ALL } else { range };
     let low = if signs.negative { range.low } else { range.low.max(0.0) };

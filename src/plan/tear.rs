@@ -140,7 +140,7 @@ fn can_be_level(expr: &Expr) -> bool {
         Expr::Call(function, _) => function.properties().join.is_some(),
         Expr::Native(_) | Expr::If(_) | Expr::Over(_) | Expr::Lookup(..) => true,
         Expr::Number(_) | Expr::Literal(..) | Expr::Var(_) | Expr::Local(_) => false,
-        Expr::Negate(_) | Expr::Binary(..) | Expr::Applied(_) => false,
+        Expr::Negate(_) | Expr::Binary(..) | Expr::Applied(_) | Expr::Deferred(_) => false,
     }
 }
 

@@ -229,7 +229,7 @@ impl Builder {
     }
 
     /// `value` where the condition holds, and elsewhere none.
-    pub(super) fn require(&mut self, condition: Wire, value: Wire, cause: impl Into<Undefined>) -> Wire {
+    pub(crate) fn require(&mut self, condition: Wire, value: Wire, cause: impl Into<Undefined>) -> Wire {
         if condition == Wire::ONE {
             return value;
         }
@@ -347,6 +347,15 @@ impl Builder {
         moving
     }
 
+    /// For each of `sources`, whether any of the wires rests on it.
+    pub(crate) fn are_read(&self, sources: &[Wire], wires: &[Wire]) -> Vec<bool> {
+        let needed = self.behind(wires, |_| false);
+        sources
+            .iter()
+            .map(|source| matches!(source, Wire::Register(own) if needed.binary_search(own).is_ok()))
+            .collect()
+    }
+
     pub(crate) fn moves_with(&self, source: Wire, wire: Wire) -> bool {
         wire == source || !self.resting_on(source, &[wire]).is_empty()
     }
@@ -367,10 +376,21 @@ impl Builder {
 
     /// Copies a program in, and gives the wire of each of its registers.
     pub(super) fn replay(&mut self, program: &Program, inputs: &[Wire]) -> Vec<Wire> {
+        self.replay_with(program, inputs, &mut |_, _| None)
+    }
+
+    /// The same, but `instead` may give the next register's wire, from those of the registers before it.
+    pub(super) fn replay_with(
+        &mut self,
+        program: &Program,
+        inputs: &[Wire],
+        instead: &mut dyn FnMut(&mut Self, &[Wire]) -> Option<Wire>,
+    ) -> Vec<Wire> {
         let (mut wires, mut ran) = (inputs[..program.inputs].to_vec(), FxHashMap::default());
         self.made.reserve(program.ops.len());
         for op in &program.ops[program.inputs..] {
             let wire = match *op {
+                _ if let Some(other) = instead(self, &wires) => other,
                 Op::Input => Wire::Known(f64::NAN),
                 Op::Constant(bits) => Wire::Known(f64::from_bits(bits)),
                 Op::Refuse(_) => Wire::Register(self.emit(op.clone())),

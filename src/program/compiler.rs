@@ -1,13 +1,17 @@
 //! The one walk that gives an expression its meaning.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::builder::{Builder, Wire};
 use super::curve::Curve;
 use super::range::{Aggregate, Caption, Reduce};
+use super::routine::Routine;
+use super::undefined::Undefined;
 use crate::functions::{Function, Reduction};
 use crate::syntax::Operator;
-use crate::system::{Condition, Definition, Domain, Expr, Local, Operand, Over, Var};
+use crate::system::{Condition, Deferred, Definition, Domain, Expr, Local, Operand, Over, Series, Var};
 
 /// A sum is written out if it has no more terms than this; or than that, where a range must see the joins in them.
 const WRITTEN_TERMS: f64 = 16.0;
@@ -25,6 +29,8 @@ pub(crate) struct Compiler<'a> {
     locals: Vec<(Local, Wire)>,
     /// The variables of the ranges that are being compiled.
     pub(super) ranging: Vec<Wire>,
+    /// Comparisons make no allowance, as in a simulation, where one would move an event.
+    pub is_exact: bool,
     /// The conditions of the `if`s that this is inside, and whether each must hold.
     guards: Vec<(Wire, bool)>,
     /// How many terms of written sums this is inside, multiplied together.
@@ -34,7 +40,7 @@ pub(crate) struct Compiler<'a> {
 impl<'a> Compiler<'a> {
     pub(crate) fn new(values: &'a [f64]) -> Self {
         let (builder, wires, scales, locals, ranging, guards) = Default::default();
-        Self { builder, values, wires, scales, locals, ranging, guards, copies: 1.0 }
+        Self { builder, values, wires, scales, locals, ranging, guards, is_exact: false, copies: 1.0 }
     }
 
     /// By quantity: the values that it was made with.
@@ -103,7 +109,28 @@ impl<'a> Compiler<'a> {
                 self.apply(&applied.definition, &arguments)
             }
             Expr::Over(over) => self.over(over),
+            Expr::Deferred(call) => self.deferred(call),
         }
+    }
+
+    fn deferred(&mut self, call: &Deferred) -> Wire {
+        let Some(link) = call.promise.link.get() else { return Wire::Known(f64::NAN) };
+        let Some(routine) = link.routine.downcast_ref::<Arc<dyn Routine>>() else { return Wire::Known(f64::NAN) };
+        let arguments: Vec<Wire> = call.inputs().iter().chain(&call.arguments).map(|expr| self.expr(expr)).collect();
+        let (outputs, place) = (self.builder.run(routine.clone(), &arguments), self.expr(&call.place));
+        let outputs = &outputs[link.outputs.clone()];
+        let value = match outputs.iter().map(|output| output.known()).collect::<Option<Vec<f64>>>() {
+            Some(known) => match place.known() {
+                Some(place) => {
+                    Wire::Known(known.get(place as usize).copied().filter(|_| place >= 0.0).unwrap_or(f64::NAN))
+                }
+                None => self.builder.curve(Curve::Items(Series::Listed(known.into())), place),
+            },
+            None => self.pick(0, outputs.len(), place, &mut |_, index| outputs[index]),
+        };
+        let Some(absence) = call.promise.absence else { return value };
+        let is_present = self.builder.below(value, 1e300);
+        self.builder.require(is_present, value, Undefined::Native(absence, Some(call.promise.span)))
     }
 
     /// 1 where it holds and 0 where it does not. A part that comes after one that settles it need have no value.
@@ -115,7 +142,8 @@ impl<'a> Compiler<'a> {
                 for (&comparator, pair) in chain.comparators.iter().zip(terms.windows(2)) {
                     // Along a range an allowance would only move the join.
                     let is_ranging = |&x: &Wire| pair.iter().any(|&term| self.builder.moves_with(x, term));
-                    let is_exact = self.ranging.iter().any(is_ranging);
+                    let is_exact = (self.is_exact && pair.iter().any(|term| term.known().is_none()))
+                        || self.ranging.iter().any(is_ranging);
                     let link = self.builder.compare(comparator, pair[0], pair[1], is_exact);
                     all = self.builder.select(all, link, 0.0);
                 }
@@ -138,7 +166,7 @@ impl<'a> Compiler<'a> {
         self.builder.select(condition, holds, fails)
     }
 
-    pub(super) fn with_locals<'l>(&mut self, bound: impl IntoIterator<Item = (&'l Local, Wire)>, body: &Expr) -> Wire {
+    pub(crate) fn with_locals<'l>(&mut self, bound: impl IntoIterator<Item = (&'l Local, Wire)>, body: &Expr) -> Wire {
         let outer = self.locals.len();
         self.locals.extend(bound.into_iter().map(|(local, wire)| (local.clone(), wire)));
         let wire = self.expr(body);

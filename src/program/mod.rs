@@ -12,6 +12,8 @@ mod detail;
 mod differences;
 mod evaluate;
 mod lanes;
+mod latches;
+mod linear;
 mod lists;
 mod machine;
 mod motion;
@@ -30,8 +32,6 @@ pub(crate) use evaluate::Motion;
 pub(crate) use machine::{LANES, Machine};
 pub(crate) use motion::NO_RETURN;
 pub(crate) use op::Program;
-#[allow(unused_imports)]
 pub(crate) use remembered::Remembered;
-#[allow(unused_imports)]
 pub(crate) use routine::{Accuracy, Partial, Routine, Runner};
 pub(crate) use undefined::Undefined;

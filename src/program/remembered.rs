@@ -30,7 +30,6 @@ struct Remembering {
 }
 
 impl Remembered {
-    #[allow(dead_code)]
     pub(crate) fn around(routine: Arc<dyn Routine>) -> Arc<dyn Routine> {
         Arc::new(Self { routine, runs: Mutex::default() })
     }

@@ -25,11 +25,23 @@ const MOST_OPS: usize = 2_000_000;
 impl Builder {
     /// The derivative of each wire by `source`, as if that alone were changed.
     pub(crate) fn slopes(&mut self, source: Wire, wires: &[Wire]) -> Vec<Wire> {
-        let mut slopes = FxHashMap::default();
-        if let Wire::Register(source) = source {
-            slopes.insert(source, Wire::ONE);
-        }
         let moving = self.resting_on(source, wires);
+        self.carry_slopes(&[(source, Wire::ONE)], moving, wires)
+    }
+
+    /// The rate of change of each wire, when each of some inputs changes at the rate beside it.
+    pub(crate) fn tangents(&mut self, rates: &[(Wire, Wire)], wires: &[Wire]) -> Vec<Wire> {
+        let moving = self.behind(wires, |_| false);
+        self.carry_slopes(rates, moving, wires)
+    }
+
+    fn carry_slopes(&mut self, sources: &[(Wire, Wire)], moving: Vec<usize>, wires: &[Wire]) -> Vec<Wire> {
+        let mut slopes = FxHashMap::default();
+        for &(source, slope) in sources {
+            if let Wire::Register(source) = source {
+                slopes.insert(source, slope);
+            }
+        }
         slopes.reserve(moving.len());
         for register in moving {
             if self.ops.len() > MOST_OPS {

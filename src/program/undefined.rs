@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use crate::functions::{Fault, Function};
 use crate::source::Span;
-use crate::system::Lookup;
+use crate::system::{Halt, Lookup};
 
 /// Why an expression has no finite value, though its quantities have.
 #[derive(Clone, Debug)]
@@ -17,6 +17,8 @@ pub(crate) enum Undefined {
     Native(Fault, Option<Span>),
     /// An integral, a sum or an extreme has none.
     Over(Box<RangeFault>),
+    /// A simulation stopped, perhaps because something in it had no value.
+    Halted(Arc<Halt>, Option<Box<Undefined>>),
     /// Not a failure: the quantity truly has no bound.
     Unbounded,
 }

@@ -91,6 +91,14 @@ impl TreeBuilder<'_> {
                 let sense = if parts.take(Rule::minimize_word).is_some() { Sense::Minimize } else { Sense::Maximize };
                 EntryKind::Objective(sense, self.operand(parts))
             }
+            Rule::repeat => EntryKind::Repeat(self.operand(parts), body),
+            Rule::start => EntryKind::Start(self.path(parts), self.operand(parts)),
+            Rule::until => EntryKind::Until(self.node(parts.needed(Rule::condition))),
+            Rule::jump => EntryKind::Jump {
+                path: self.path(parts),
+                value: self.operand(parts),
+                condition: self.node(parts.needed(Rule::condition)),
+            },
             Rule::relation => EntryKind::Relation(self.operand(parts), self.operand(parts)),
             _ => EntryKind::Given(Given {
                 path: self.path(parts),

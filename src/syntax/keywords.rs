@@ -45,7 +45,7 @@ pub(crate) fn misspelt_keyword(text: &str) -> Option<Misspelt<'_>> {
     near.sort_by_key(|keyword| strsim::osa_distance(&lower, keyword));
     near.into_iter().find_map(|keyword| {
         let line = &rest[..rest.floor_char_boundary(4096)];
-        let matches = matching::statement(&format!("{keyword}{}", line.lines().next()?)).ok()?;
+        let matches = matching::statement(&format!("{keyword}{}", line.lines().next()?), false).ok()?;
         let is_plain = matches!(matches.first()?.rule, Rule::given | Rule::design | Rule::relation | Rule::declaration);
         let length = matches.iter().map(|found| found.end as usize).max()? + word.len() - keyword.len();
         (!is_plain).then_some(Misspelt { word, keyword, length, opens: matches.last()?.rule == Rule::open })

@@ -15,8 +15,8 @@ pub(crate) struct Match {
     pub inside: u32,
 }
 
-/// The matches of the statement that `text` starts with.
-pub(super) fn statement(text: &str) -> Result<Vec<Match>, pest::error::Error<Rule>> {
+/// The matches of the statement that `text` starts with. One that `is_timed` stands in a simulation.
+pub(super) fn statement(text: &str, is_timed: bool) -> Result<Vec<Match>, pest::error::Error<Rule>> {
     fn flatten(pairs: pest::iterators::Pairs<Rule>, matches: &mut Vec<Match>) {
         for pair in pairs {
             let (place, span) = (matches.len(), pair.as_span());
@@ -26,6 +26,6 @@ pub(super) fn statement(text: &str) -> Result<Vec<Match>, pest::error::Error<Rul
         }
     }
     let mut matches = Vec::new();
-    flatten(Grammar::parse(Rule::statement, text)?, &mut matches);
+    flatten(Grammar::parse(if is_timed { Rule::timed_statement } else { Rule::statement }, text)?, &mut matches);
     Ok(matches)
 }

@@ -204,8 +204,9 @@ impl Parser<'_> {
 
     /// The matches of the statement that `rest` starts with, or the byte at which the grammar gave up.
     fn matched(&mut self, rest: &str) -> Result<Vec<Match>, usize> {
+        let is_timed = self.is_timed();
         let attempt = |text: &str| {
-            matching::statement(text).map_err(|error| {
+            matching::statement(text, is_timed).map_err(|error| {
                 let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
                 at
             })
@@ -227,10 +228,22 @@ impl Parser<'_> {
         }
     }
 
+    /// Whether the innermost open block, not counting `when`, may be a simulation or a part of one.
+    fn is_timed(&self) -> bool {
+        let mut heads = self.open.iter().rev().filter_map(|(head, _)| Some(&head.as_ref()?.kind));
+        match heads.find(|kind| !matches!(kind, EntryKind::When(_))) {
+            Some(EntryKind::Design(design)) => design.may_be_timed(),
+            other => matches!(other, Some(EntryKind::Repeat(..))),
+        }
+    }
+
     fn statement(&mut self, rest: &str) -> usize {
         let mut doc = std::mem::take(&mut self.doc);
         doc.truncate(doc.trim_end().len());
-        let ahead = self.matched.at(self.builder.offset).map(Cow::Borrowed);
+        let is_timed = self.is_timed();
+        // The library was matched ahead as if it had no simulations.
+        let is_of_time = is_timed && ["repeat", "start", "until", "set"].iter().any(|word| rest.starts_with(word));
+        let ahead = self.matched.at(self.builder.offset).filter(|_| !is_of_time).map(Cow::Borrowed);
         let matches = match ahead.map_or_else(|| self.matched(rest).map(Cow::Owned), Ok) {
             Ok(matches) => matches,
             Err(at) => {
@@ -263,7 +276,8 @@ impl Parser<'_> {
         let in_a_design = matches!(self.open.first(), Some((Some(Entry { kind: EntryKind::Design(_), .. }), _)));
         let in_a_model = matches!(self.open.first(), Some((Some(Entry { kind: EntryKind::Model(_), .. }) | None, _)));
         match entry.kind {
-            EntryKind::Let(..) | EntryKind::Function(_) if in_a_model => {}
+            EntryKind::Let(..) | EntryKind::Function(_) if in_a_model || is_timed => {}
+            EntryKind::Design(_) if is_timed => {}
             EntryKind::Model(_)
             | EntryKind::Table(_)
             | EntryKind::Let(..)
@@ -302,7 +316,7 @@ impl Parser<'_> {
 
 /// How far a statement that failed at `failed` goes on, and whether it ends by opening a block.
 fn broken_extent(text: &str, failed: usize) -> (usize, bool) {
-    let is_check = ["require", "warn", "note"].iter().any(|keyword| text.starts_with(keyword));
+    let is_check = ["require", "warn", "note", "until ", "set "].iter().any(|keyword| text.starts_with(keyword));
     let (mut compared, mut depth, mut first_line_end) = (false, 0, None);
     for lexeme in lexemes(text) {
         let at = lexeme.start;

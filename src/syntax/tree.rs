@@ -93,6 +93,16 @@ pub(crate) enum EntryKind {
         step: Option<Node>,
     },
     Objective(Sense, Node),
+    /// `repeat COUNT < phases >`. A simulation and a phase are read as designs, since a user's model may have either name.
+    Repeat(Node, Body),
+    Start(Name, Node),
+    Until(Node),
+    /// `set PATH = VALUE when CONDITION`
+    Jump {
+        path: Name,
+        value: Node,
+        condition: Node,
+    },
 }
 
 #[derive(Debug, Default)]
@@ -149,6 +159,11 @@ pub(crate) struct Design {
 impl Design {
     pub(crate) fn name(&self) -> &Name {
         self.name.as_ref().unwrap_or(&self.model)
+    }
+
+    /// Whether it is a simulation or a phase, unless the user has a model of that name.
+    pub(crate) fn may_be_timed(&self) -> bool {
+        ["simulate", "phase"].contains(&self.model.text.as_str())
     }
 }
 
@@ -279,9 +294,12 @@ impl EntryKind {
             | Self::Sweep(_, node)
             | Self::VaryOver(_, node)
             | Self::Objective(_, node)
+            | Self::Repeat(node, _)
+            | Self::Start(_, node)
+            | Self::Until(node)
             | Self::Function(FunctionDeclaration { body: node, .. }) => vec![node],
             Self::Check(check) => check.terms.iter().collect(),
-            Self::Relation(left, right) => vec![left, right],
+            Self::Relation(left, right) | Self::Jump { value: left, condition: right, .. } => vec![left, right],
             Self::Expect { value, within, .. } => std::iter::once(value).chain(within).collect(),
             Self::ExpectFormula { left, value, within } => [left, value].into_iter().chain(within).collect(),
             Self::Vary { from, to, step, .. } => [from, to].into_iter().chain(step).collect(),
@@ -306,6 +324,7 @@ impl EntryKind {
             | Self::Table(Table { body, .. })
             | Self::Row(Row { body, .. })
             | Self::Design(Design { body, .. })
+            | Self::Repeat(_, body)
             | Self::When(When { body, .. }) => Some(body),
             _ => None,
         }
@@ -317,6 +336,7 @@ impl EntryKind {
             | Self::Table(Table { body, .. })
             | Self::Row(Row { body, .. })
             | Self::Design(Design { body, .. })
+            | Self::Repeat(_, body)
             | Self::When(When { body, .. }) => Some(body),
             _ => None,
         }

@@ -1,11 +1,12 @@
 //! Expressions, and the conditions, lists and motions that they hold and are held by.
 
-use std::sync::Arc;
+use std::any::Any;
+use std::sync::{Arc, OnceLock};
 
 use super::lookup::Lookup;
 use super::quantity::Measure;
 use super::series::{Rows, Series};
-use crate::functions::{Function, MeasuredLift, Native, Reduction, StandardLaw};
+use crate::functions::{Fault, Function, MeasuredLift, Native, Reduction, StandardLaw};
 use crate::source::Span;
 use crate::syntax::{Comparator, Operator};
 use crate::units::{Notation, ShownUnit};
@@ -37,6 +38,49 @@ pub(crate) enum Expr {
     If(Box<Conditional>),
     Applied(Box<Applied>),
     Over(Box<Over>),
+    Deferred(Box<Deferred>),
+}
+
+/// A value that needs a plan of its own, as a simulation's result does. It has none until that plan is linked to it.
+#[derive(Clone, Debug)]
+pub(crate) struct Deferred {
+    pub promise: Arc<Promise>,
+    /// What the routine takes after the link's inputs.
+    pub arguments: Vec<Expr>,
+    /// Which of the link's outputs it is, counting from zero.
+    pub place: Expr,
+    /// The link's inputs, once something has been put in place of any of them.
+    pub(super) changed_inputs: Option<Vec<Expr>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Promise {
+    /// The text that asks for it.
+    pub span: Span,
+    pub measure: Measure,
+    /// Why it has no value where the routine gives an infinity.
+    pub absence: Option<Fault>,
+    pub link: OnceLock<Link>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Link {
+    /// An `Arc<dyn Routine>`, which only later stages can name.
+    pub routine: Box<dyn Any + Send + Sync>,
+    pub inputs: Vec<Expr>,
+    pub outputs: std::ops::Range<usize>,
+}
+
+impl Deferred {
+    pub(crate) fn expr(promise: &Arc<Promise>, arguments: &[Expr], place: Expr) -> Expr {
+        let (promise, arguments) = (promise.clone(), arguments.to_vec());
+        Expr::Deferred(Box::new(Self { promise, arguments, place, changed_inputs: None }))
+    }
+
+    pub(crate) fn inputs(&self) -> &[Expr] {
+        let linked = || self.promise.link.get().map(|link| &link.inputs);
+        self.changed_inputs.as_ref().or_else(linked).map_or(&[], Vec::as_slice)
+    }
 }
 
 /// A function's parameter, the variable of a `for`, or a list's item. Each one made is equal only to its copies.

@@ -3,20 +3,27 @@
 mod algebra;
 mod derivation;
 mod expr;
+mod halt;
 mod lookup;
 mod quantity;
 mod series;
+mod simulation;
 mod study;
 mod walk;
 
 pub(crate) use derivation::Derivation;
 pub(crate) use expr::{
-    Applied, Chain, Condition, Conditional, Definition, Domain, Expr, Law, List, Local, Mapped, MotionExpr, NativeCall,
-    Operand, Over, Sampled, SegmentExpr, Stroke, Var,
+    Applied, Chain, Condition, Conditional, Deferred, Definition, Domain, Expr, Law, Link, List, Local, Mapped,
+    MotionExpr, NativeCall, Operand, Over, Promise, Sampled, SegmentExpr, Stroke, Var,
 };
+pub(crate) use halt::{Halt, Reason};
 pub(crate) use lookup::Lookup;
 pub(crate) use quantity::{Bounds, Measure, Quantity, Role};
 pub(crate) use series::{Rows, Series};
+pub(crate) use simulation::{
+    Friction, HistoryPlot, Jump, Passes, Phase, Place, Probe, Reading, Rules, Simulation, Start, Stretch, Times,
+    Traced, Trigger,
+};
 pub(crate) use study::{Objective, Study, Sweep, Swept, Tolerance, Varied};
 
 use std::ops::{Index, Range};
@@ -44,6 +51,7 @@ pub(crate) struct System {
     /// How a list was worked out item by item, kept for the working even when its numbers are known.
     pub list_formulas: FxHashMap<Var, Arc<Mapped>>,
     pub plots: Vec<Plot>,
+    pub simulations: Vec<Simulation>,
     pub study: Study,
     /// Bad data kept a model from stating some of its relations, so nothing is solved.
     pub lacks_relations: bool,
@@ -80,7 +88,7 @@ pub(crate) struct Choice {
     pub shapes_results: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Equation {
     pub left: Expr,
     pub right: Expr,
@@ -130,6 +138,8 @@ pub(crate) struct Check {
     pub is_geometric: bool,
     pub author: Author,
     pub claim: Condition,
+    /// For one that must hold throughout a run: the worst instant, which is the one that its terms are read at.
+    pub instant: Option<Expr>,
     /// The claim's text.
     pub condition: Span,
     pub message: Option<Span>,
@@ -232,6 +242,12 @@ impl System {
             Some(design) if quantity.design == Some(design) => &quantity.name[self.designs[design].name.len() + 1..],
             _ => &quantity.name,
         }
+    }
+
+    /// A quantity's name as it is written inside a simulation.
+    pub(crate) fn name_within(&self, var: Var, run: usize) -> &str {
+        let name = &self[var].name;
+        name.strip_prefix(&self.simulations[run].name).and_then(|rest| rest.strip_prefix('.')).unwrap_or(name)
     }
 
     /// The design or part that a check belongs to; empty for one outside any design.

@@ -4,7 +4,7 @@ use crate::source::Span;
 use crate::syntax::Declaration;
 use crate::units::{Dimension, Kind, Notation, ShownUnit};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Quantity {
     /// The full path: `brake.first.torque`.
     pub name: String,
@@ -38,6 +38,8 @@ pub(crate) enum Role {
     List,
     /// How far a toleranced expression is from its nominal value. It is never shown.
     Deviation,
+    /// It varies in a simulation, so it has no one value.
+    History,
 }
 
 impl Quantity {

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::expr::{
-    Applied, Chain, Condition, Conditional, Definition, Domain, Expr, Law, List, Mapped, MotionExpr, NativeCall,
-    Operand, Over, SegmentExpr, Var,
+    Applied, Chain, Condition, Conditional, Deferred, Definition, Domain, Expr, Law, List, Mapped, MotionExpr,
+    NativeCall, Operand, Over, SegmentExpr, Var,
 };
 use crate::source::Span;
 
@@ -20,7 +20,7 @@ impl Expr {
             Expr::Binary(_, operands) => &operands[..],
             Expr::Call(_, operands) => operands,
             Expr::Number(_) | Expr::Literal(..) | Expr::Var(_) | Expr::Local(_) => &[],
-            Expr::Native(_) | Expr::If(_) | Expr::Applied(_) | Expr::Over(_) => &[],
+            Expr::Native(_) | Expr::If(_) | Expr::Applied(_) | Expr::Over(_) | Expr::Deferred(_) => &[],
         }
     }
 
@@ -45,6 +45,7 @@ impl Expr {
                     Domain::At(place) => visit(place),
                 }
             }
+            Expr::Deferred(call) => call.inputs().iter().chain(&call.arguments).chain([&call.place]).for_each(visit),
         }
     }
 
@@ -118,6 +119,12 @@ impl Expr {
                 };
                 Expr::Over(Over { body: inner(&over.body), domain, local: over.local.clone(), ..**over }.into())
             }
+            Expr::Deferred(call) => Expr::Deferred(Box::new(Deferred {
+                promise: call.promise.clone(),
+                arguments: call.arguments.iter().map(inner).collect(),
+                place: inner(&call.place),
+                changed_inputs: call.promise.link.get().map(|_| call.inputs().iter().map(inner).collect()),
+            })),
         }
     }
 }
@@ -141,7 +148,7 @@ impl Definition {
 }
 
 impl Condition {
-    fn replaced(&self, replace: Replace) -> Self {
+    pub(crate) fn replaced(&self, replace: Replace) -> Self {
         let each = |parts: &[Condition]| parts.iter().map(|part| part.replaced(replace)).collect();
         match self {
             Condition::Chain(chain) => Condition::Chain(Chain {

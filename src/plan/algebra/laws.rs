@@ -38,7 +38,7 @@ impl Atoms<'_> {
                 let arguments = operands.iter().map(|operand| self.read(operand)).collect::<Option<_>>()?;
                 self.applied(*function, arguments)
             }
-            Expr::Native(_) | Expr::Lookup(..) | Expr::If(_) | Expr::Applied(_) | Expr::Over(_) => {
+            Expr::Native(_) | Expr::Lookup(..) | Expr::If(_) | Expr::Applied(_) | Expr::Over(_) | Expr::Deferred(_) => {
                 Some(self.sealed(expr))
             }
             Expr::Local(_) => None,

@@ -157,7 +157,13 @@ impl<'a> Compiler<'a> {
         if places.is_written { self.running(places, term)[places.count] } else { self.sum(places.ends(), None, term) }
     }
 
-    fn pick(&mut self, from: usize, to: usize, place: Wire, item: &mut dyn FnMut(&mut Self, usize) -> Wire) -> Wire {
+    pub(super) fn pick(
+        &mut self,
+        from: usize,
+        to: usize,
+        place: Wire,
+        item: &mut dyn FnMut(&mut Self, usize) -> Wire,
+    ) -> Wire {
         let middle = from.midpoint(to);
         if middle == from {
             return item(self, from);

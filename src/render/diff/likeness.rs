@@ -58,7 +58,8 @@ impl Likeness {
 
     fn add_expr(&mut self, expr: &Expr, system: &System) {
         let varies = |part: &Expr| {
-            matches!(part, Expr::Var(_)) || matches!(part, Expr::Local(local) if self.locals.contains(local))
+            matches!(part, Expr::Var(_) | Expr::Deferred(_))
+                || matches!(part, Expr::Local(local) if self.locals.contains(local))
         };
         if !expr.any(&varies) {
             return self.add_number(expr.value(&[]));
@@ -68,6 +69,7 @@ impl Likeness {
             Expr::Number(_) | Expr::Literal(..) => {}
             Expr::Var(var) => self.words += &system[*var].name,
             Expr::Local(local) => self.words += &format!("{:?}", self.locals.iter().rposition(|known| known == local)),
+            Expr::Deferred(call) => call.arguments.iter().for_each(|argument| self.add_expr(argument, system)),
             Expr::Negate(_) => self.words.push('-'),
             Expr::Binary(operator, _) => self.words += &format!("{operator:?}"),
             Expr::Call(function, _) => self.words += function.name(),

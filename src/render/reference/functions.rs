@@ -33,6 +33,9 @@ pub(super) fn page() -> Page {
     let lists = "A list is written `[1, 2, 5] mm`, `from A to B step S`, `from A to B count N` or `[E for x in LIST]`.";
     section(&mut page, Topic::Lists, "Lists", lists);
     section(&mut page, Topic::Ranges, "Over a range", "`E` is any expression in the variable that `for` names.");
+    let time = "A history is a quantity of a simulation, such as `run.speed`, or a formula of them. `first`, `last`, \
+        `min`, `max`, `mean` and `rms` take one too.";
+    section(&mut page, Topic::Time, "In time", time);
     page.section("Lookups in tables");
     let tables = index::entries(Sort::Table).into_iter().filter_map(|(_, entry)| match &entry.kind {
         EntryKind::Table(table) => Some(table),

@@ -106,6 +106,10 @@ impl Terms<'_> {
             Expr::Native(call) => self.standing_in(expr, self.native(call), place),
             Expr::Applied(applied) => self.standing_in(expr, self.applied(applied), place),
             Expr::Over(over) => self.standing_in(expr, self.over(over), place),
+            Expr::Deferred(call) => {
+                let text = self.analysis.sources().one_line(call.promise.span);
+                self.standing_in(expr, Term::Verbatim(text), place)
+            }
         }
     }
 
@@ -143,9 +147,13 @@ impl Terms<'_> {
 
     fn is_angle(&self, expr: &Expr) -> bool {
         match expr {
-            Expr::Var(_) | Expr::Local(_) | Expr::Native(_) | Expr::If(_) | Expr::Applied(_) | Expr::Over(_) => {
-                self.is(expr, Kind::Angle)
-            }
+            Expr::Var(_)
+            | Expr::Local(_)
+            | Expr::Native(_)
+            | Expr::If(_)
+            | Expr::Applied(_)
+            | Expr::Over(_)
+            | Expr::Deferred(_) => self.is(expr, Kind::Angle),
             Expr::Number(_) | Expr::Literal(..) => self.constants.read(expr).unit.is_some_and(|unit| unit.angle == 1),
             Expr::Call(function, _) => matches!(function.properties().units, Units::ToAngle | Units::AlikeToAngle),
             Expr::Binary(Operator::Divide | Operator::Power, operands) => self.is_angle(&operands[0]),
@@ -158,7 +166,7 @@ impl Terms<'_> {
     /// One temperature, perhaps moved by differences, which can be written on a scale such as °C.
     fn is_reading(&self, expr: &Expr) -> bool {
         match expr {
-            Expr::Var(_) | Expr::Local(_) | Expr::Native(_) | Expr::Applied(_) | Expr::Over(_) => {
+            Expr::Var(_) | Expr::Local(_) | Expr::Native(_) | Expr::Applied(_) | Expr::Over(_) | Expr::Deferred(_) => {
                 self.is(expr, Kind::Temperature)
             }
             Expr::If(choice) => choice.branches.iter().all(|branch| self.is_reading(branch)),
@@ -234,6 +242,7 @@ impl Terms<'_> {
             Expr::Native(call) => self.measure_of_native(call),
             Expr::Applied(applied) => Some(applied.definition.measure),
             Expr::Over(over) => Some(over.measure),
+            Expr::Deferred(call) => Some(call.promise.measure),
             Expr::If(choice) => choice.branches.iter().find_map(|branch| self.measure_of(branch)),
             Expr::Number(_)
             | Expr::Literal(..)

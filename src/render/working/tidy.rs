@@ -24,7 +24,8 @@ pub(super) fn tidied(expr: &Expr) -> Expr {
         | Expr::Native(_)
         | Expr::If(_)
         | Expr::Applied(_)
-        | Expr::Over(_) => expr.clone(),
+        | Expr::Over(_)
+        | Expr::Deferred(_) => expr.clone(),
     }
 }
 

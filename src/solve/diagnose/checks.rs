@@ -5,8 +5,8 @@ use super::{Diagnoser, said};
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity, code};
 use crate::program::Undefined;
 use crate::solve::{Finding, Solution, Verdict};
-use crate::system::{Allowance, Author, Expectation};
-use crate::units::significant;
+use crate::system::{Allowance, Author, Expectation, Measure};
+use crate::units::{Kind, significant};
 
 impl Diagnoser<'_> {
     pub(crate) fn failed_check(&self, solution: &Solution, index: usize, verdict: Verdict) -> Diagnostic {
@@ -24,9 +24,13 @@ impl Diagnoser<'_> {
             None => format!("the requirement `{condition}` does not hold{within}"),
         };
         let facts = match check.author {
-            Author::Model => self.values(&check.vars(), &solution.values, design),
-            Author::User | Author::Limit(_) => self.comparisons(check, verdict, &solution.values),
+            Author::Model if check.instant.is_none() => self.values(&check.vars(), &solution.values, design),
+            _ => self.comparisons(check, verdict, &solution.values),
         };
+        let instant = check.instant.as_ref().map(|instant| instant.value(&solution.values));
+        let facts = facts
+            + &instant
+                .map_or(String::new(), |time| format!(", at {}", Measure::from(Kind::Time).show(time, self.notation)));
         let facts = facts + &self.place_of_extreme(solution, verdict.chain(check)).unwrap_or_default();
         let mut diagnostic = Diagnostic::new(severity, code.to_owned(), message);
         diagnostic = match (check.author, design) {
@@ -53,6 +57,9 @@ impl Diagnoser<'_> {
         let cause = check.claim.terms().find_map(|term| term.why_undefined(&solution.values));
         if let Some(Undefined::Native(fault, Some(segment))) = cause {
             return said(blank, fault.message.to_owned()).at(segment).help(fault.help);
+        }
+        if let Some(Undefined::Halted(halt, cause)) = &cause {
+            return self.halted(halt, cause.as_deref());
         }
         let call = self.failed_call(cause.as_ref());
         let (why, help) = self.undefined(cause);

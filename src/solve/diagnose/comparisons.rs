@@ -107,7 +107,7 @@ impl Diagnoser<'_> {
                 }
             }
             Expr::Number(_) | Expr::Literal(..) | Expr::Var(_) | Expr::Local(_) | Expr::Lookup(..) => {}
-            Expr::Native(_) | Expr::If(_) | Expr::Applied(_) | Expr::Over(_) => {}
+            Expr::Native(_) | Expr::If(_) | Expr::Applied(_) | Expr::Over(_) | Expr::Deferred(_) => {}
         }
     }
 }

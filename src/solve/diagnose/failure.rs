@@ -88,6 +88,9 @@ impl Diagnoser<'_> {
                 if let Some(Undefined::Native(fault, Some(segment))) = cause {
                     return said(blank, fault.message.to_owned()).at(segment).help(fault.help);
                 }
+                if let Some(Undefined::Halted(halt, cause)) = &cause {
+                    return self.halted(halt, cause.as_deref());
+                }
                 let call = self.failed_call(cause.as_ref());
                 let (why, help) = self.undefined(cause);
                 let why = why + &self.uneven_lists(first).unwrap_or_default();
@@ -200,7 +203,7 @@ impl Diagnoser<'_> {
     }
 
     /// The bound that a value breaks.
-    fn bound(&self, var: Var, value: f64) -> String {
+    pub(super) fn bound(&self, var: Var, value: f64) -> String {
         match self.system[var].bounds {
             bounds if value > bounds.high => format!("at most {}", self.show(var, bounds.high)),
             bounds if bounds.excludes_low && self.system[var].is(crate::units::Kind::Temperature) => {

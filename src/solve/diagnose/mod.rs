@@ -5,6 +5,7 @@ mod comparisons;
 mod conflict;
 mod doubts;
 mod failure;
+mod halts;
 mod missing;
 mod reach;
 mod repair;

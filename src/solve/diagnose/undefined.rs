@@ -19,6 +19,10 @@ impl Diagnoser<'_> {
         let number = |value: f64| significant(value, self.notation.digits);
         let why = match cause {
             Some(Undefined::Native(fault, _)) => return (fault.message.to_owned(), fault.help.to_owned()),
+            Some(Undefined::Halted(halt, cause)) => {
+                let told = self.halted(&halt, cause.as_deref());
+                return (told.message.clone(), told.help.clone().unwrap_or_default());
+            }
             Some(Undefined::Over(fault)) => {
                 let (why, help) = self.undefined(Some(fault.cause));
                 let Some(near) = fault.near else { return (why, help) };

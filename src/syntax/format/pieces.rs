@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use pest::Parser as _;
 
-use crate::syntax::Entry;
 use crate::syntax::lexemes::is_space;
 use crate::syntax::matching::{Grammar, Rule};
 use crate::syntax::parser::with_plain_spaces;
 use crate::syntax::spaced_units::as_single_words;
+use crate::syntax::{Entry, EntryKind};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum PieceKind {
@@ -50,7 +50,13 @@ pub(super) fn of<'a>(text: &'a str, entry: &Entry) -> Vec<Piece<'a>> {
     units.sort_by_key(|unit| unit.start);
     let mut reader = Reader { text, units, end: start, call: None, pieces: Vec::new() };
     let (mut last, mut after_aka) = (start, false);
-    for pair in Grammar::parse(Rule::statement, &statement).into_iter().flat_map(|pairs| pairs.flatten()) {
+    let rule = match entry.kind {
+        EntryKind::Repeat(..) | EntryKind::Start(..) | EntryKind::Until(_) | EntryKind::Jump { .. } => {
+            Rule::timed_statement
+        }
+        _ => Rule::statement,
+    };
+    for pair in Grammar::parse(rule, &statement).into_iter().flat_map(|pairs| pairs.flatten()) {
         let range = start + pair.as_span().start()..start + pair.as_span().end();
         last = last.max(range.end);
         after_aka |= pair.as_rule() == Rule::alias;
