@@ -3,6 +3,9 @@
 
 pub(crate) const FILE_BYTES: usize = 8 << 20;
 pub(crate) const CSV_BYTES: usize = 256 << 20;
+/// A workbook when it is unpacked, over all its sheets.
+pub(crate) const WORKBOOK_BYTES: usize = 256 << 20;
+pub(crate) const WORKBOOK_CELLS: usize = 5_000_000;
 pub(crate) const FILES: usize = 1_000;
 pub(crate) const ENTRIES: usize = 400_000;
 /// Brackets in an expression, and blocks in a file.

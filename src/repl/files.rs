@@ -56,7 +56,7 @@ fn moved(text: &str, from: &Path, to: &Path) -> String {
     tokens.retain(|token| token.class != Class::Comment);
     for (index, token) in tokens.iter().enumerate().rev().filter(|(_, token)| token.class == Class::Text) {
         let before: Vec<&str> = tokens[index.saturating_sub(2)..index].iter().map(|token| token.text).collect();
-        if matches!(before[..], [.., "import"] | ["csv", "("])
+        if matches!(before[..], [.., "import"] | ["csv" | "column", "("])
             && let Some(path) = rebased(token.text.trim_matches(['"', '“', '”']), from, to)
         {
             moved.replace_range(token.range(), &format!("\"{path}\""));

@@ -1,25 +1,26 @@
-//! `csv(...)`: a spreadsheet's column as a list.
+//! `csv(...)` and `column(...)`: a spreadsheet's column as a list.
 
+mod book;
 mod headings;
 
 use std::path::Path;
 use std::rc::Rc;
 
+use self::book::{Book, Origin};
 use self::headings::{Gee, is_blank};
 use super::types::Type;
 use super::value::Value;
 use super::{Checked, Checker};
 use crate::diagnostic::{Diagnostic, clipped, code};
-use crate::limits;
-use crate::load::{Files, beside};
+use crate::load::beside;
 use crate::source::Span;
-use crate::source::spreadsheet::{CsvColumn, CsvFault, Remark, Selector, Sheet};
+use crate::source::spreadsheet::{CsvColumn, Remark, Selector};
 use crate::syntax::{Name, Node, NodeKind};
 use crate::system::{Expr, List, Rows, Series};
 use crate::units::{Suggestion, Unit, suggest_unit};
 
 /// The files that have been read, by path.
-pub(super) type Spreadsheets = rustc_hash::FxHashMap<std::path::PathBuf, Rc<Sheet>>;
+pub(super) type Spreadsheets = rustc_hash::FxHashMap<std::path::PathBuf, Rc<Book>>;
 
 fn text(node: &Node) -> Option<&str> {
     if let NodeKind::Text(text) = &node.kind { Some(text) } else { None }
@@ -30,10 +31,6 @@ fn wanted(node: &Node) -> Option<Selector<'_>> {
         return (number >= 1.0 && number.fract() == 0.0).then(|| Selector::Numbered(number as usize - 1));
     }
     text(node).map(Selector::Named)
-}
-
-fn located(path: &Path, fault: &CsvFault) -> String {
-    format!("{}{}: {}", path.display(), fault.line.map_or(String::new(), |line| format!(":{line}")), fault.message)
 }
 
 impl Checker<'_> {
@@ -54,16 +51,15 @@ impl Checker<'_> {
         let sheet = self.spreadsheet(&path, file)?;
         let is_sole = wanted == Selector::Numbered(0) && !self.takes_a_second_column(file);
         let is_unit = |text: &str| headings::unit(text, "").is_some();
-        let mut column = sheet.column(if is_sole { Selector::Sole } else { wanted }, &is_unit).map_err(|fault| {
-            self.report(Diagnostic::error(code::SYNTAX, located(&path, &fault)).at(place).help(fault.help))
-        })?;
-        self.pass_on_remarks(&column, &path, file);
+        let read = sheet.column(&path, if is_sole { Selector::Sole } else { wanted }, &is_unit);
+        let (mut column, origin) = read.map_err(|error| self.report(error.at(place)))?;
+        self.pass_on_remarks(&column, &origin, file);
         self.spend_items(column.values.len(), span)?;
         let stated = column.unit.as_deref().filter(|unit| !is_blank(unit));
         let unit = match (given_unit, stated) {
             (Some((given, span)), _) => self.overruling_unit(given, span, stated, &column.name)?,
             (None, Some(stated)) => Some(headings::unit(stated, &column.name).ok_or_else(|| {
-                let message = format!("{}: the header's `{}` is not a unit", path.display(), clipped(stated));
+                let message = origin.says(&format!("the header's `{}` is not a unit", clipped(stated)));
                 self.report(
                     not_a_unit(message, stated, "give the unit yourself, as in `csv(FILE, COLUMN, \"N*m\")`").at(place),
                 )
@@ -71,7 +67,7 @@ impl Checker<'_> {
             (None, None) => None,
         };
         if let Some(written) = given_unit.map(|(given, _)| given).or(stated) {
-            self.doubt_unit(written, &column, place);
+            self.doubt_unit(written, &column, origin.is_a_workbook && given_unit.is_none(), place);
         }
         if let Some(unit) = unit {
             for value in &mut column.values {
@@ -83,11 +79,10 @@ impl Checker<'_> {
         Ok(Value::List(List::Fixed(series), unit.map_or(Type::bare(1.0), Type::from)))
     }
 
-    fn spreadsheet(&mut self, path: &Path, span: Span) -> Checked<Rc<Sheet>> {
+    fn spreadsheet(&mut self, path: &Path, span: Span) -> Checked<Rc<Book>> {
         if !self.spreadsheets.contains_key(path) {
-            let text =
-                Files::read(self.loader, path, limits::CSV_BYTES).map_err(|error| self.report(error.at(span)))?;
-            self.spreadsheets.insert(path.to_owned(), Sheet::of_text(text).into());
+            let book = Book::read(self.loader, path).map_err(|error| self.report(error.at(span)))?;
+            self.spreadsheets.insert(path.to_owned(), book.into());
         }
         Ok(self.spreadsheets[path].clone())
     }
@@ -98,9 +93,9 @@ impl Checker<'_> {
         calls.any(|after| after.trim_start_matches([',', ' ', '\n']).starts_with('2'))
     }
 
-    fn pass_on_remarks(&mut self, column: &CsvColumn, path: &Path, file: Span) {
+    fn pass_on_remarks(&mut self, column: &CsvColumn, origin: &Origin, file: Span) {
         for (remark, fault) in &column.remarks {
-            let message = located(path, fault);
+            let message = origin.locate(fault);
             // What is said of a row holds for every column.
             if self.diagnostics.iter().any(|told| told.message == message) {
                 continue;
@@ -117,7 +112,7 @@ impl Checker<'_> {
     }
 
     /// Warns of a unit that is one, but hardly the one that is meant.
-    fn doubt_unit(&mut self, written: &str, column: &CsvColumn, place: Span) {
+    fn doubt_unit(&mut self, written: &str, column: &CsvColumn, may_be_formatted: bool, place: Span) {
         let is_signed = || column.values.iter().any(|value| *value < 0.0);
         let (reading, choices) = match written.trim() {
             "g" if headings::gee(&column.name).is_none() && is_signed() => {
@@ -128,6 +123,10 @@ impl Checker<'_> {
             }
             "deg" | "Deg" | "°" | "degrees" | "Degrees" if column.name.to_lowercase().contains("temp") => {
                 ("an angle", "`\"degC\"` or `\"degF\"`")
+            }
+            // A cell that shows 35% holds 0.35.
+            "%" if may_be_formatted && column.values.iter().all(|value| value.abs() <= 2.0) => {
+                ("per cent, though its cells may hold fractions", "`\"\"` if they show a `%` sign, or `\"%\"`")
             }
             _ => return,
         };

@@ -132,7 +132,12 @@ impl<'a> Asides<'a> {
 
     fn is_remark(&self, row: &RowCursor) -> bool {
         let first = row.cell(0);
-        let is_prose = || !looks_like_a_reading(first) && !is_gap(first) && row.filled_width() == 1;
+        let is_prose = || {
+            !looks_like_a_reading(first)
+                && !is_gap(first)
+                && row.filled_width() == 1
+                && !first.contains([';', '\t', '|'])
+        };
         (is_comment(first) && !(self.has_hashed_names && row.cells().any(is_number)))
             || (is_footnote(first) && !row.cells().any(is_number))
             || (self.header.named() > 1 && is_prose())
@@ -154,13 +159,17 @@ impl<'a> Asides<'a> {
             };
         };
         match statistic(label) {
+            // After its own time or date, `peak` or `limit` names an event.
+            named if is_key(row.cell(0)) && named != Some((Total, true)) => RowKind::Reading,
             Some((_, is_bare)) if self.is_keyed && (is_bare || label == row.cell(0)) => {
                 RowKind::Summary(label.to_owned())
             }
             // Among named rows, `min` and `max` may well be load cases.
             Some((Total, true)) if self.readings > 0 => RowKind::Summary(label.to_owned()),
             Some((Spread, true)) if self.has_summaries => RowKind::Summary(label.to_owned()),
-            Some((named, _)) if self.is(row, &[named]) => RowKind::Summary(label.to_owned()),
+            Some((named, is_bare)) if (is_bare || matches!(named, Total | Mean)) && self.is(row, &[named]) => {
+                RowKind::Summary(label.to_owned())
+            }
             Some((Mean | Spread, true)) if self.readings > 2 => RowKind::Doubtful,
             None if self.is_keyed && self.is(row, &[Total, Mean, Least, Greatest]) => RowKind::Doubtful,
             _ => RowKind::Reading,

@@ -5,6 +5,7 @@ use super::fault::{CsvFault, Remark, quoted};
 use super::header::{Header, split_unit};
 use super::number::{self, Mark, Numeral, is_gap, is_number};
 use super::rows::{RowCursor, line_at};
+use super::workbook::UNCALCULATED;
 use super::{IsUnit, unit_rows};
 
 /// Finding a row's line reads the file from the top, so only so many rows get a remark.
@@ -145,7 +146,9 @@ impl<'a> ColumnReader<'a> {
             (self.width, self.starts_full) =
                 (row.width().max(self.header.headings.len()), row.filled_width() >= self.named);
         }
-        self.check_shape(row)?;
+        if !self.header.is_a_grid {
+            self.check_shape(row)?;
+        }
         self.push(row)?;
         self.rows += 1;
         Ok(())
@@ -221,6 +224,10 @@ impl<'a> ColumnReader<'a> {
                 self.with_comma.push((self.values.len(), comma));
                 self.first_ambiguous.get_or_insert_with(|| (row.offset(), cell.into()));
                 point
+            }
+            None if cell == UNCALCULATED => {
+                let help = "open the workbook in a spreadsheet program, and save it";
+                return Err(self.fault(row.line(), "the cell's formula has no saved value", help));
             }
             None => {
                 let help =

@@ -9,6 +9,8 @@ pub(crate) struct Sheet {
     pub(super) text: String,
     pub(super) delimiter: Option<u8>,
     pub(super) mark: Option<Mark>,
+    /// For a sheet of a workbook, whose cells cannot be out of line: the column that its text starts with.
+    pub(super) first_column: Option<usize>,
 }
 
 impl Sheet {
@@ -18,7 +20,7 @@ impl Sheet {
             return labview(&text);
         }
         let text = with_barred_units(&text).unwrap_or(text);
-        Self { text: with_tight_quotes(text), delimiter: None, mark: None }
+        Self { text: with_tight_quotes(text), delimiter: None, mark: None, first_column: None }
     }
 }
 
@@ -141,5 +143,5 @@ fn labview(text: &str) -> Sheet {
         }
         plain.push('\n');
     }
-    Sheet { text: plain, delimiter: Some(b'\t'), mark: mark.or(Some(Mark::Point)) }
+    Sheet { text: plain, delimiter: Some(b'\t'), mark: mark.or(Some(Mark::Point)), first_column: None }
 }

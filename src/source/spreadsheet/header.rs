@@ -22,6 +22,8 @@ pub(super) struct Header {
     pub has_data: bool,
     /// The file has spaces between its cells, so that an empty one leaves no trace.
     pub is_spaced: bool,
+    /// The cells come from a workbook, so no row can have lost or gained one.
+    pub is_a_grid: bool,
     /// The decimal mark, if the file declares one.
     pub mark: Option<Mark>,
     /// Why the cells might have been meant to split otherwise.
@@ -40,6 +42,7 @@ impl Header {
             offset: end,
             has_data: true,
             is_spaced: false,
+            is_a_grid: false,
             mark: None,
             doubt: None,
         }
@@ -162,7 +165,10 @@ fn search(mut rows: RowCursor, delimiter: u8, wanted: &str, reading: &dyn Fn(&st
         }
         // A heading may run on from the row above.
         let cells: Vec<String> = rows.cells().map(reading).collect();
-        let joined = above.iter().zip(&cells).map(|(upper, lower)| format!("{upper} {lower}"));
+        let joined = above.iter().zip(&cells).map(|(upper, lower)| match split_unit(upper) {
+            (name, Some(unit)) if split_unit(lower).1.is_none() => format!("{} {lower} [{unit}]", name.trim()),
+            _ => format!("{upper} {lower}"),
+        });
         let joined: Vec<String> = joined.filter(|_| found.is_none() && above.len() == cells.len()).collect();
         for headings in [joined, cells.clone()] {
             if let Some(index) = headings.iter().position(|heading| is_named(heading, wanted)) {

@@ -9,16 +9,19 @@ mod fault;
 mod header;
 mod number;
 mod numbered;
+mod open_document;
 mod rows;
 mod spaced;
 #[cfg(test)]
 mod tests;
 mod unit_rows;
+mod workbook;
 
 pub(crate) use body::CsvColumn;
 pub(crate) use dialects::Sheet;
 pub(crate) use fault::{CsvFault, Remark};
 use header::Header;
+pub(crate) use workbook::{NamedSheet, WorkbookFault, sheets};
 
 /// Which column to read.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,17 +37,30 @@ pub(crate) enum Selector<'a> {
 pub(crate) type IsUnit<'a> = &'a dyn Fn(&str) -> bool;
 
 impl Sheet {
-    pub(crate) fn column(&self, wanted: Selector, is_unit: IsUnit) -> Result<CsvColumn, CsvFault> {
-        let find = |text: &str| {
-            let delimiters = header::Delimiters::of(text, self.delimiter);
-            let header = match wanted {
-                Selector::Named(name) => header::find(text, &delimiters, name, is_unit),
-                Selector::Numbered(index) => numbered::find(text, &delimiters, index),
-                Selector::Sole => numbered::sole(text, &delimiters, is_unit),
-            };
-            let header = Header { mark: self.mark, ..header? };
-            Ok(if delimiters.candidates.len() > 1 { numbered::rejoined(text, header, is_unit) } else { header })
+    pub(crate) fn is_empty(&self) -> bool {
+        self.text.is_empty()
+    }
+
+    /// Whether it has such a column, with numbers under it.
+    pub(crate) fn has(&self, wanted: Selector, is_unit: IsUnit) -> bool {
+        self.header(&self.text, wanted, is_unit)
+            .is_ok_and(|header| header.has_data || !matches!(wanted, Selector::Named(_)))
+    }
+
+    fn header(&self, text: &str, wanted: Selector, is_unit: IsUnit) -> Result<Header, CsvFault> {
+        let (delimiters, first) = (header::Delimiters::of(text, self.delimiter), self.first_column.unwrap_or(0));
+        let header = match wanted {
+            Selector::Named(name) => header::find(text, &delimiters, name, is_unit),
+            Selector::Numbered(index) => numbered::find(text, &delimiters, index, first),
+            Selector::Sole if first > 0 => numbered::find(text, &delimiters, 0, first),
+            Selector::Sole => numbered::sole(text, &delimiters, is_unit),
         };
+        let header = Header { mark: self.mark, is_a_grid: self.first_column.is_some(), ..header? };
+        Ok(if delimiters.candidates.len() > 1 { numbered::rejoined(text, header, is_unit) } else { header })
+    }
+
+    pub(crate) fn column(&self, wanted: Selector, is_unit: IsUnit) -> Result<CsvColumn, CsvFault> {
+        let find = |text: &str| self.header(text, wanted, is_unit);
         let delimited = find(&self.text);
         // `0,5 1,5` splits at its commas too, but into the wrong numbers.
         let may_be_spaced = self.delimiter.is_none()

@@ -9,7 +9,7 @@ use super::rows::{RowCursor, line_at};
 
 /// The first column of a file whose rows, such as `12,5`, may be two whole numbers or one with a decimal comma.
 pub(super) fn sole(text: &str, delimiters: &Delimiters, is_unit: IsUnit) -> Result<Header, CsvFault> {
-    let split = find(text, delimiters, 0)?;
+    let split = find(text, delimiters, 0, 0)?;
     let lines = || text[split.end..].lines().map(str::trim).filter(|line| !line.is_empty() && !is_comment(line));
     let Some(first) = lines().next().filter(|_| split.is_absent() && split.delimiter == b',') else { return Ok(split) };
     let is_one_number = |line: &str| is_number(line) && line.matches(',').count() <= 1 && !line.contains(' ');
@@ -18,7 +18,7 @@ pub(super) fn sole(text: &str, delimiters: &Delimiters, is_unit: IsUnit) -> Resu
     {
         return Ok(split);
     }
-    let whole = find(text, &Delimiters::of(text, Some(b'\t')), 0)?;
+    let whole = find(text, &Delimiters::of(text, Some(b'\t')), 0, 0)?;
     // No whole number is written `05`, and no row of two lacks its comma.
     let shows_a_fraction =
         |line: &str| line.split_once(',').is_none_or(|(_, end)| end.len() > 1 && end.starts_with('0'));
@@ -63,7 +63,8 @@ pub(super) fn rejoined(text: &str, header: Header, is_unit: IsUnit) -> Header {
     Header { delimiter: b'\t', headings: vec![format!("{name} [{unit}]")], doubt, ..header }
 }
 
-pub(super) fn find(text: &str, delimiters: &Delimiters, index: usize) -> Result<Header, CsvFault> {
+/// The text starts with column `first` of its sheet.
+pub(super) fn find(text: &str, delimiters: &Delimiters, index: usize, first: usize) -> Result<Header, CsvFault> {
     let found = delimiters.splits(text).filter_map(|(rows, delimiter)| above_readings(rows, delimiter));
     // Later delimiters are the surer ones, since a comma may be a decimal mark. But one that is only in a remark would
     // make titles of the readings above it.
@@ -82,11 +83,14 @@ pub(super) fn find(text: &str, delimiters: &Delimiters, index: usize) -> Result<
             line: Some(line),
         });
     }
-    if index >= header.headings.len() {
-        let message = format!("there is no column {}: the rows have {}", index + 1, header.headings.len());
+    if index < first {
+        let help = format!("columns count from 1, which is A; the readings start in column {}", first + 1);
+        return Err(CsvFault { message: format!("column {} has no values", index + 1), help, line: None });
+    } else if index - first >= header.headings.len() {
+        let message = format!("there is no column {}: the rows have {}", index + 1, first + header.headings.len());
         return Err(CsvFault { message, help: "columns count from 1".into(), line: None });
     }
-    Ok(Header { index, ..header })
+    Ok(Header { index: index - first, ..header })
 }
 
 /// Whether commas split both the first reading's first cell and the line above it into numbers and words.

@@ -31,7 +31,8 @@ pub(super) fn with_tabs(text: &str) -> Option<String> {
     let mut has_begun = false;
     for line in text.split_inclusive('\n') {
         // Above the readings, a comment may hold the headings.
-        let bare = line.trim().trim_start_matches(['#', '%']).trim_start();
+        let is_per_cent = line.split_whitespace().count() <= width;
+        let bare = line.trim().trim_start_matches(|c| c == '#' || (c == '%' && !is_per_cent)).trim_start();
         has_begun |= starts_with_a_number(&line);
         let is_struck_out = is_comment(line.trim()) && (has_begun || starts_with_a_number(&bare));
         push_cells(&mut tabbed, if is_struck_out { line.trim() } else { bare }, width);

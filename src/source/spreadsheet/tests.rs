@@ -271,3 +271,9 @@ fn labview_files_give_their_units_and_times() {
         assert_eq!(column(Selector::Numbered(2)), Ok((vec![9.0, 8.0, 7.0], "Volts".into())), "{text}");
     }
 }
+
+#[test]
+fn an_event_may_be_named_like_a_summary() {
+    assert_eq!(values("time,event,torque\n10:00,,40\n10:01,,50\n10:02,peak,50\n10:03,,30"), [40.0, 50.0, 50.0, 30.0]);
+    assert_eq!(values("case,torque\nA,50\nB,40\nMax speed stop,50"), [50.0, 40.0, 50.0]);
+}
