@@ -12,7 +12,7 @@ mod spline;
 mod table;
 
 pub(crate) use areas::swing_imbalance;
-pub(crate) use arithmetic::{EQUAL, add, arithmetic, divide, holds, power, usual_power};
+pub(crate) use arithmetic::{CANCELLED, EQUAL, add, arithmetic, divide, holds, power, usual_power};
 pub(crate) use interval::Interval;
 pub(crate) use laws::StandardLaw;
 pub(crate) use signature::{Detail, Fault, Join, Shape, Units};

@@ -143,7 +143,8 @@ impl Readings<'_> {
     /// through the first three has next to no slope at the end, and otherwise 1.
     fn least_held(&self, [end, inner @ ..]: [usize; 4]) -> usize {
         let [xs, ys] = [self.xs, self.ys].map(|all| inner.map(|place| all[place] - all[end]));
-        let grows_as_a_cube = |to: usize| ys[to - 1] != 0.0 && ys[to] / ys[to - 1] >= (xs[to] / xs[to - 1]).powf(2.5);
+        let grows_as_a_cube =
+            |to: usize| ys[to - 1] != 0.0 && ys[to] / ys[to - 1] >= libm::pow(xs[to] / xs[to - 1], 2.5);
         let [near, far] = [0, 1].map(|to| ys[to] / xs[to]);
         let at_the_end = near - (far - near) * xs[0] / (xs[1] - xs[0]);
         if grows_as_a_cube(1) && grows_as_a_cube(2) {
@@ -198,7 +199,8 @@ impl Readings<'_> {
         let floor = self.ys.iter().map(|y| (1e-9 * y).powi(2)).sum::<f64>() + f64::MIN_POSITIVE;
         let squares = errors().map(|(error, _)| error * error).sum::<f64>() + floor;
         // Readings on the base circle scatter less than the rest, so the criterion is doubled.
-        let cost = count as f64 * squares.ln() + 2.0 * (size - held[0] - held[1]) as f64 * (count as f64).ln();
+        let cost =
+            count as f64 * libm::log(squares) + 2.0 * (size - held[0] - held[1]) as f64 * libm::log(count as f64);
         Some(Fitted { spline, stray, cost })
     }
 }

@@ -93,61 +93,63 @@ fn call(function: impl Fn(f64, f64) -> f64, x: f64, y: f64) -> f64 {
 numbers! {
     Sin "sin"("angle") "The sine." {
         units: Units::OfAngle,
-        value: |x, _| vanishing(fast::sin(x), x), otherwise: |x, _| vanishing(x.sin(), x),
-        slopes: [X.through(Cos)], enclosure: |x, _| x.wave(fast_or(fast::sin, f64::sin), FRAC_PI_2), detail: Everywhere
+        value: |x, _| vanishing(fast::sin(x), x), otherwise: |x, _| vanishing(libm::sin(x), x),
+        slopes: [X.through(Cos)], enclosure: |x, _| x.wave(fast_or(fast::sin, libm::sin), FRAC_PI_2), detail: Everywhere
     }
     Cos "cos"("angle") "The cosine." {
         units: Units::OfAngle,
-        value: |x, _| vanishing(fast::cos(x), x), otherwise: |x, _| vanishing(x.cos(), x),
-        slopes: [-1.0 * X.through(Sin)], enclosure: |x, _| x.wave(fast_or(fast::cos, f64::cos), 0.0), detail: Everywhere
+        value: |x, _| vanishing(fast::cos(x), x), otherwise: |x, _| vanishing(libm::cos(x), x),
+        slopes: [-1.0 * X.through(Sin)], enclosure: |x, _| x.wave(fast_or(fast::cos, libm::cos), 0.0),
+        detail: Everywhere
     }
     Tan "tan"("angle") "The tangent." {
         units: Units::OfAngle,
-        value: |x, _| short_of_a_pole(fast::sin(x) / fast::cos(x), x), otherwise: |x, _| short_of_a_pole(x.tan(), x),
+        value: |x, _| short_of_a_pole(fast::sin(x) / fast::cos(x), x),
+        otherwise: |x, _| short_of_a_pole(libm::tan(x), x),
         slopes: [1.0 + X.through(Tan).pow(2.0)], enclosure: |x, _| x.tan(), detail: Everywhere
     }
     Asin "asin"("x") "The angle with this sine, from -90 to 90 degrees." {
         units: Units::ToAngle, value: |x, _| fast::atan2(x, other_leg(x)),
         slopes: [1.0 / (1.0 - X.pow(2.0)).through(Sqrt)],
-        enclosure: |x, _| x.limited(-NEARLY_ONE, NEARLY_ONE).through(|x| x.clamp(-1.0, 1.0).asin()), detail: None
+        enclosure: |x, _| x.limited(-NEARLY_ONE, NEARLY_ONE).through(|x| libm::asin(x.clamp(-1.0, 1.0))), detail: None
     }
     Acos "acos"("x") "The angle with this cosine, from 0 to 180 degrees." {
         units: Units::ToAngle, value: |x, _| fast::atan2(other_leg(x), x),
         slopes: [-1.0 / (1.0 - X.pow(2.0)).through(Sqrt)],
-        enclosure: |x, _| x.limited(-NEARLY_ONE, NEARLY_ONE).through(|x| x.clamp(-1.0, 1.0).acos()), detail: None
+        enclosure: |x, _| x.limited(-NEARLY_ONE, NEARLY_ONE).through(|x| libm::acos(x.clamp(-1.0, 1.0))), detail: None
     }
     Atan "atan"("x") "The angle with this tangent, between -90 and 90 degrees." {
-        units: Units::ToAngle, value: |x, _| fast::atan2(x, 1.0), otherwise: |x, _| x.atan(),
-        slopes: [1.0 / (1.0 + X.pow(2.0))], enclosure: |x, _| x.through(f64::atan), detail: NearZero
+        units: Units::ToAngle, value: |x, _| fast::atan2(x, 1.0), otherwise: |x, _| libm::atan(x),
+        slopes: [1.0 / (1.0 + X.pow(2.0))], enclosure: |x, _| x.through(libm::atan), detail: NearZero
     }
     Atan2 "atan2"("y", "x") "The angle from the x axis to a point, from -180 to 180 degrees." {
-        units: Units::AlikeToAngle, value: |y, x| fast::atan2(y, x), otherwise: |y, x| y.atan2(x),
+        units: Units::AlikeToAngle, value: |y, x| fast::atan2(y, x), otherwise: |y, x| libm::atan2(y, x),
         slopes: [Y / (X.pow(2.0) + Y.pow(2.0)), -1.0 * X / (X.pow(2.0) + Y.pow(2.0))],
         enclosure: Interval::atan2, detail: None, join: Jump at X
     }
     Sinh "sinh"("x") "The hyperbolic sine." {
-        units: Units::Plain, value: |x, _| x.sinh(),
-        slopes: [X.through(Cosh)], enclosure: |x, _| x.through(f64::sinh), detail: Everywhere
+        units: Units::Plain, value: |x, _| libm::sinh(x),
+        slopes: [X.through(Cosh)], enclosure: |x, _| x.through(libm::sinh), detail: Everywhere
     }
     Cosh "cosh"("x") "The hyperbolic cosine." {
-        units: Units::Plain, value: |x, _| x.cosh(),
-        slopes: [X.through(Sinh)], enclosure: |x, _| x.abs().through(f64::cosh), detail: Everywhere
+        units: Units::Plain, value: |x, _| libm::cosh(x),
+        slopes: [X.through(Sinh)], enclosure: |x, _| x.abs().through(libm::cosh), detail: Everywhere
     }
     Tanh "tanh"("x") "The hyperbolic tangent." {
-        units: Units::Plain, value: |x, _| x.tanh(),
+        units: Units::Plain, value: |x, _| libm::tanh(x),
         slopes: [1.0 - X.through(Tanh).pow(2.0)],
-        enclosure: |x, _| x.through(f64::tanh).meet(Interval::new(-1.0, 1.0)), detail: Everywhere
+        enclosure: |x, _| x.through(libm::tanh).meet(Interval::new(-1.0, 1.0)), detail: Everywhere
     }
     Exp "exp"("x") "e to the power of `x`." {
         units: Units::Plain, value: |x, _| fast::exp(x),
         slopes: [X.through(Exp)], enclosure: |x, _| x.exp(), detail: Everywhere
     }
     Ln "ln"("x") "The natural logarithm." {
-        units: Units::Plain, value: |x, _| fast::ln(x), otherwise: |x, _| finite(x.ln()),
+        units: Units::Plain, value: |x, _| fast::ln(x), otherwise: |x, _| finite(libm::log(x)),
         slopes: [1.0 / X], enclosure: |x, _| x.ln(), detail: AtZero
     }
     Log10 "log10"("x") "The logarithm to base 10." {
-        units: Units::Plain, value: |x, _| finite(x.log10()),
+        units: Units::Plain, value: |x, _| finite(libm::log10(x)),
         slopes: [1.0 / (LN_10 * X)], enclosure: |x, _| x.ln() / Interval::point(LN_10), detail: AtZero
     }
     Erf "erf"("x") "The error function." {
@@ -160,8 +162,8 @@ numbers! {
         slopes: [0.5 / X.through(Sqrt)], enclosure: |x, _| x.sqrt(), detail: AtZero
     }
     Cbrt "cbrt"("x") "The cube root." {
-        units: Units::Root(1.0 / 3.0), value: |x, _| fast::cbrt(x), otherwise: |x, _| x.cbrt(),
-        slopes: [1.0 / (3.0 * X.through(Cbrt).pow(2.0))], enclosure: |x, _| x.through(f64::cbrt), detail: AtZero
+        units: Units::Root(1.0 / 3.0), value: |x, _| fast::cbrt(x), otherwise: |x, _| libm::cbrt(x),
+        slopes: [1.0 / (3.0 * X.through(Cbrt).pow(2.0))], enclosure: |x, _| x.through(libm::cbrt), detail: AtZero
     }
     Abs "abs"("x") "The size, without its sign." {
         units: Units::Size, value: |x, _| x.abs(),
@@ -204,7 +206,7 @@ numbers! {
     Hypot "hypot"("a", "b", "...") "The root of the sum of the squares." {
         units: Units::Alike,
         value: |a, b| if (1e-280..1e280).contains(&(a * a + b * b)) { (a * a + b * b).sqrt() } else { f64::NAN },
-        otherwise: |a, b| if a.is_nan() || b.is_nan() { f64::NAN } else { a.hypot(b) },
+        otherwise: |a, b| if a.is_nan() || b.is_nan() { f64::NAN } else { libm::hypot(a, b) },
         slopes: [X / (X.pow(2.0) + Y.pow(2.0)).through(Sqrt), Y / (X.pow(2.0) + Y.pow(2.0)).through(Sqrt)],
         enclosure: |a, b| (a.squared() + b.squared()).sqrt(), detail: None
     }
@@ -225,8 +227,8 @@ numbers! {
 /// A sine may pass 1 by this much through rounding.
 const NEARLY_ONE: f64 = 1.0 + 1e-12;
 
-fn fast_or(fast: fn(f64) -> f64, system: fn(f64) -> f64) -> impl Fn(f64) -> f64 {
-    move |x| Some(fast(x)).filter(|value| !value.is_nan()).unwrap_or_else(|| system(x))
+fn fast_or(fast: fn(f64) -> f64, general: fn(f64) -> f64) -> impl Fn(f64) -> f64 {
+    move |x| Some(fast(x)).filter(|value| !value.is_nan()).unwrap_or_else(|| general(x))
 }
 
 #[inline(always)]
