@@ -44,6 +44,16 @@ impl<'a> Checker<'a> {
         }
         let mut items = Items::default();
         let (domain, variable) = self.domain(&form.reach, reduction == Reduction::Sum, &mut items, context)?;
+        let domain = match (domain, &form.filter) {
+            (Ok(Domain::Items(list, place)), Some(filter)) => {
+                Ok(Domain::Items(self.filtered((list, variable, place), &form.variable, filter, context)?, place))
+            }
+            (Ok(_), Some(filter)) => {
+                let error = Diagnostic::error(code::SYNTAX, "`if` picks among the items of a list").at(filter.span);
+                return Err(self.report(error.help("over a range, write `if(CONDITION, E, 0)` before the `for`")));
+            }
+            (domain, _) => domain,
+        };
         let (local, body) = self.bound_body(form, variable, context)?;
         let body = self.item(&mut items, body, form.body.span)?;
         let mut varies = false;
@@ -164,7 +174,12 @@ impl<'a> Checker<'a> {
             }
             Reach::At(_) => return Err(self.misplaced_for(form.variable.span)),
         };
-        let source = self.settled(source, span)?;
+        let source = match (self.settled(source, span)?, &form.filter) {
+            (Value::List(list, ty), Some(filter)) => {
+                Value::List(self.filtered((list, ty, span), &form.variable, filter, context)?, ty)
+            }
+            (source, _) => source,
+        };
         let (Value::List(_, ty) | Value::MissingList(_, ty)) = source else {
             return Err(self.not_a_list(&source, span));
         };

@@ -36,6 +36,7 @@ fn variables(entry: &Entry) -> Vec<(String, Range<usize>)> {
         node.walk(&mut |node| {
             if let NodeKind::For(form) = &node.kind {
                 all.push((form.variable.text.clone(), form.body.span.to(form.variable.span).range()));
+                all.extend(form.filter.iter().map(|filter| (form.variable.text.clone(), filter.span.range())));
             }
         });
     }

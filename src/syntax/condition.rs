@@ -53,13 +53,15 @@ impl TreeBuilder<'_> {
     }
 
     fn bound(&mut self, body: Node, binder: Pair) -> NodeKind {
-        let parts: Vec<_> = binder.children().collect();
+        let mut parts: Vec<_> = binder.children().collect();
+        let filter = parts.pop_if(|last| last.rule() == Rule::filter).and_then(|filter| filter.children().last());
         let reach = match &parts[2..] {
             [word, operand] if word.rule() == Rule::at_word => Reach::At(self.node(*operand)),
             [_, operand] => Reach::In(self.node(*operand)),
             stretch => self.stretch(stretch[0]),
         };
-        NodeKind::For(Box::new(For { body, variable: self.name(&parts[1]), reach }))
+        let filter = filter.map(|condition| self.node(condition));
+        NodeKind::For(Box::new(For { body, variable: self.name(&parts[1]), reach, filter }))
     }
 
     /// With a step or a count, `from A to B` is a list.

@@ -72,6 +72,8 @@ pub(crate) struct For {
     pub body: Node,
     pub variable: Name,
     pub reach: Reach,
+    /// The condition after `if`.
+    pub filter: Option<Node>,
 }
 
 #[derive(Debug)]
@@ -119,7 +121,8 @@ impl Node {
             NodeKind::For(form) => (Some(&form.body), form.reach.nodes()),
             NodeKind::Number(..) | NodeKind::Path(_) | NodeKind::Text(_) | NodeKind::Invalid => (None, &[]),
         };
-        first.into_iter().chain(rest)
+        let filter = if let NodeKind::For(form) = &self.kind { form.filter.as_ref() } else { None };
+        first.into_iter().chain(rest).chain(filter)
     }
 
     /// Calls `visit` on this expression and on every one inside it.
