@@ -30,6 +30,7 @@ mod interrupt;
 mod library;
 mod limits;
 mod load;
+mod lower;
 #[cfg(feature = "native")]
 mod lsp;
 mod options;
@@ -43,6 +44,7 @@ mod properties;
 mod render;
 #[cfg(feature = "native")]
 mod repl;
+mod roots;
 mod simulate;
 mod solve;
 mod source;

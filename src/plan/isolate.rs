@@ -16,8 +16,13 @@ pub(crate) struct Formula {
     pub equation: usize,
     /// One for each branch of a square or a sine that the bounds allow.
     pub branches: Vec<Expr>,
-    /// A branch may give a value that does not satisfy the equation, as squaring `sqrt(x) = -2` does.
+    /// A branch may give a value at which the equation has none; or one that does not satisfy it, as squaring
+    /// `sqrt(x) = -2` does, if it `has_false_branches`.
     pub may_be_spurious: bool,
+    pub has_false_branches: bool,
+    /// It may lack solutions other than where it is zero over zero, as taking logarithms of `base^x` does for a base
+    /// of zero. It is then never used to tear a block.
+    pub(super) may_lose_roots: bool,
     /// It solves for an angle with no upper bound, and leaves out the branches beyond its first turn.
     pub is_first_turn: bool,
     /// It undoes a power or a function, and so may turn steep or lose its value where the equation does neither.
@@ -51,6 +56,8 @@ pub(super) fn isolate_in(system: &System, equation: usize, [left, right]: [&Expr
         equation,
         branches: Vec::new(),
         may_be_spurious: false,
+        has_false_branches: false,
+        may_lose_roots: false,
         is_first_turn: false,
         undoes_a_curve: false,
     };
@@ -119,6 +126,7 @@ impl Rearranging<'_> {
 
     fn suspect_if(&mut self, condition: bool) {
         self.formula.may_be_spurious |= condition;
+        self.formula.has_false_branches |= condition;
     }
 
     /// Keeps the signs that `operand` can have.
@@ -149,11 +157,12 @@ impl Rearranging<'_> {
             Expr::Binary(Operator::Subtract, _) => self.undo(|target| other.clone() - target),
             Expr::Binary(Operator::Multiply, _) => self.undo(|target| target / other.clone()),
             Expr::Binary(Operator::Divide, _) => {
-                self.suspect_if(Signs::of_expr(other, self.system).zero);
+                self.formula.may_be_spurious |= Signs::of_expr(other, self.system).zero;
                 self.undo(|target| if is_first { target * other.clone() } else { other.clone() / target });
             }
             Expr::Binary(Operator::Power, _) if is_first => self.take_root(inner, other)?,
             Expr::Binary(Operator::Power, _) => {
+                self.formula.may_lose_roots |= Signs::of_expr(other, self.system) != Signs::POSITIVE;
                 self.undo(|target| Expr::call(Function::Ln, target) / Expr::call(Function::Ln, other.clone()))
             }
             Expr::Call(function, _) => self.invert(*function, inner, other)?,
@@ -170,7 +179,7 @@ impl Rearranging<'_> {
         let var = self.formula.var;
         if let Expr::Binary(Operator::Divide, operands) = expr {
             let ((a, b), (c, d)) = (linear(&operands[0], var)?, linear(&operands[1], var)?);
-            self.suspect_if(true);
+            self.formula.may_be_spurious = true;
             self.undo(|target| (target.clone() * d.clone() - b.clone()) / (a.clone() - target * c.clone()));
         } else {
             let (factor, rest) = linear(expr, var)?;
@@ -196,6 +205,7 @@ impl Rearranging<'_> {
             }
             None if !never_negative => return None,
             _ => {
+                self.formula.may_lose_roots |= Signs::of_expr(exponent, self.system).zero;
                 self.suspect_if(true);
                 self.undo(root);
             }

@@ -16,12 +16,14 @@ mod tear;
 pub(crate) use hints::Hints;
 pub(crate) use isolate::{Formula, isolate};
 pub(crate) use preference::{naturalness, readiness_to_yield};
-pub(crate) use tear::Torn;
+pub(crate) use tear::{Torn, Turns};
+
+use std::sync::Arc;
 
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
-use crate::system::{Author, Basis, Derivation, Equation, Role, System, Var};
+use crate::system::{Author, Basis, Derivation, Equation, Expr, Role, System, Var};
 use matching::Matching;
 
 #[derive(Debug)]
@@ -68,7 +70,17 @@ pub(crate) enum Method {
     Set,
     Direct(Formula),
     /// Solved numerically.
-    Torn(Box<Torn>),
+    Torn(Arc<Torn>),
+}
+
+impl Method {
+    pub(crate) fn formulas(&self) -> &[Formula] {
+        match self {
+            Method::Set => &[],
+            Method::Direct(formula) => std::slice::from_ref(formula),
+            Method::Torn(torn) => &torn.inner,
+        }
+    }
 }
 
 impl Plan {
@@ -142,6 +154,14 @@ impl Plan {
             }
         }
         plan
+    }
+
+    /// With every angle that would be solved in its first turn searched for instead.
+    pub(crate) fn in_all_turns(mut self, system: &System) -> Self {
+        for step in self.steps.iter_mut().filter(|step| step.method.formulas().iter().any(|own| own.is_first_turn)) {
+            step.method = Method::Torn(Torn::new(system, &step.equations, &step.unknowns, Turns::All).into());
+        }
+        self
     }
 
     pub(crate) fn is_replaced(&self, equation: usize) -> bool {
@@ -282,6 +302,14 @@ fn blocks(pairs: &[(Var, usize)], graph: &[Vec<Var>], vars: usize) -> impl Itera
 }
 
 impl Step {
+    /// The one unknown, if it had to be got out of its relation.
+    pub(crate) fn rearranged(&self, system: &System) -> Option<Var> {
+        let equation = &system.equations[self.equations[0]];
+        let &[var] = &self.unknowns[..] else { return None };
+        let is_alone = |own: &Expr, other: &Expr| own.as_var() == Some(var) && !other.has(var);
+        (!is_alone(&equation.left, &equation.right) && !is_alone(&equation.right, &equation.left)).then_some(var)
+    }
+
     fn new(system: &System, graph: &[Vec<Var>], block: Vec<(Var, usize)>) -> Self {
         let (mut unknowns, mut equations): (Vec<Var>, Vec<usize>) = block.into_iter().unzip();
         unknowns.sort_unstable();
@@ -301,7 +329,8 @@ impl Step {
             [var] => isolate(system, equations[0], var).map(Method::Direct),
             _ => None,
         };
-        let method = method.unwrap_or_else(|| Method::Torn(Torn::new(system, &equations, &unknowns, &[]).into()));
+        let method =
+            method.unwrap_or_else(|| Method::Torn(Torn::new(system, &equations, &unknowns, Turns::First).into()));
         Step { equations, unknowns, inputs, method }
     }
 }

@@ -2,18 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::inline::{inlined, is_quick};
 use super::isolate::{Formula, isolate, isolate_in};
-use super::signs::Signs;
-use crate::functions::Function;
 use crate::limits;
-use crate::syntax::Operator;
 use crate::system::{Expr, System, Var};
 
 /// In a large block, only so many unknowns are tried as the next tear.
 const TRIED: usize = 32;
 const MOST_COMBINATIONS: usize = 16;
-const MOST_DENOMINATORS: usize = 32;
 
 /// Given the tears, the inner formulas yield the other unknowns in order, and the residual equations must then hold.
 #[derive(Debug)]
@@ -21,17 +16,22 @@ pub(crate) struct Torn {
     pub tears: Vec<Var>,
     pub inner: Vec<Formula>,
     pub residuals: Vec<usize>,
-    /// Expressions whose change of sign marks a pole.
-    pub denominators: Vec<Expr>,
     /// It holds a function such as `ceil` or `max`, which can be level over a stretch.
     pub has_flats: bool,
+}
+
+/// Whether a formula may solve for an angle in its first turn only.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Turns {
+    First,
+    All,
 }
 
 struct Tearing<'a> {
     system: &'a System,
     equations: &'a [usize],
     unknowns: &'a [Var],
-    barred: &'a [(usize, Var)],
+    turns: Turns,
     /// By position in the two lists above: each equation's unknowns, and each unknown's equations.
     unknowns_of: Vec<Vec<usize>>,
     equations_of: Vec<Vec<usize>>,
@@ -60,8 +60,7 @@ enum Effort {
 }
 
 impl Torn {
-    /// No equation in `barred` is solved for the quantity beside it.
-    pub(crate) fn new(system: &System, equations: &[usize], unknowns: &[Var], barred: &[(usize, Var)]) -> Self {
+    pub(crate) fn new(system: &System, equations: &[usize], unknowns: &[Var], turns: Turns) -> Self {
         let position: FxHashMap<Var, usize> = unknowns.iter().enumerate().map(|(index, &var)| (var, index)).collect();
         let unknowns_in = |equation: usize| {
             let mut found: Vec<usize> =
@@ -81,7 +80,7 @@ impl Torn {
             system,
             equations: &equations,
             unknowns,
-            barred,
+            turns,
             unknowns_of,
             equations_of,
             formulas: Vec::new(),
@@ -99,39 +98,9 @@ impl Torn {
         self.tears.len() > limits::SEARCHED_UNKNOWNS
     }
 
-    fn survey(&mut self, system: &System, unknowns: &FxHashMap<Var, usize>) {
-        let residuals =
-            self.residuals.iter().flat_map(|&index| [&system.equations[index].left, &system.equations[index].right]);
-        let moves = |expr: &Expr| expr.any(&|inner| inner.as_var().is_some_and(|var| unknowns.contains_key(&var)));
-        let mut denominators = Vec::new();
-        for expr in self.inner.iter().flat_map(|formula| &formula.branches).chain(residuals) {
-            inlined(expr, &|call| moves(call) && is_quick(call)).walk(&mut |inner| {
-                let is_wanted = |divisor: &Expr| {
-                    moves(divisor)
-                        && !divisor.any(&|part| matches!(part, Expr::Local(_)))
-                        && Signs::of_expr(divisor, system).zero
-                };
-                if denominators.len() < MOST_DENOMINATORS {
-                    denominators.extend(divisor(inner).filter(is_wanted));
-                }
-            });
-            // Inside a function or an integral, what a parameter stands for may move too.
-            let may_move = |inner: &Expr| moves(inner) || inner.any(&|part| matches!(part, Expr::Local(_)));
-            self.has_flats |= expr.any(&|inner| can_be_level(inner) && may_move(inner));
-        }
-        self.denominators = denominators;
-    }
-}
-
-/// What is zero at the poles of the outermost operation.
-fn divisor(expr: &Expr) -> Option<Expr> {
-    if let Expr::Binary(Operator::Divide, operands) = expr {
-        return Some(operands[1].clone());
-    }
-    if let Expr::Call(Function::Tan, operands) = expr {
-        Some(Expr::call(Function::Cos, operands[0].clone()))
-    } else {
-        None
+    /// How many ways there are to take the inner formulas' branches.
+    pub(crate) fn combinations(&self) -> usize {
+        self.inner.iter().map(|formula| formula.branches.len()).product()
     }
 }
 
@@ -168,15 +137,20 @@ impl Tearing<'_> {
 
     fn torn(&self, reached: &Reached, position: &FxHashMap<Var, usize>) -> Torn {
         let unused = self.equations.iter().zip(&reached.used).filter(|(_, used)| !**used);
-        let mut torn = Torn {
+        let moves = |expr: &Expr| {
+            // Inside a function or an integral, what a parameter stands for may move too.
+            expr.any(&|part| {
+                matches!(part, Expr::Local(_)) || part.as_var().is_some_and(|var| position.contains_key(&var))
+            })
+        };
+        let mut sides =
+            self.equations.iter().map(|&index| &self.system.equations[index]).flat_map(|own| [&own.left, &own.right]);
+        Torn {
             tears: reached.tears.iter().map(|&tear| self.unknowns[tear]).collect(),
             inner: reached.order.iter().map(|&formula| self.formulas[formula].clone()).collect(),
             residuals: unused.map(|(&equation, _)| equation).collect(),
-            denominators: Vec::new(),
-            has_flats: false,
-        };
-        torn.survey(self.system, position);
-        torn
+            has_flats: sides.any(|side| side.any(&|inner| can_be_level(inner) && moves(inner))),
+        }
     }
 
     /// Adds the tear that gets furthest, with the fewest branches, undone curves and doubtful steps.
@@ -242,7 +216,10 @@ impl Tearing<'_> {
     }
 
     fn keep(&mut self, formula: Option<Formula>) -> Option<usize> {
-        self.formulas.push(formula.filter(|formula| !self.barred.contains(&(formula.equation, formula.var)))?);
+        let loses_roots =
+            |formula: &Formula| formula.may_lose_roots || (formula.is_first_turn && self.turns == Turns::All);
+        let formula = formula.filter(|formula| !loses_roots(formula))?;
+        self.formulas.push(formula);
         Some(self.formulas.len() - 1)
     }
 

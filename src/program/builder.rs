@@ -424,14 +424,3 @@ impl Builder {
         (builder, inputs, outputs)
     }
 }
-
-impl Program {
-    /// With its first `kept` inputs, and then new ones: `sources` says which of those each of the others is.
-    pub(crate) fn with_inputs(&self, kept: usize, sources: &[usize]) -> Arc<Self> {
-        let (mut builder, count) = (Builder::default(), sources.iter().max().map_or(0, |last| last + 1));
-        let inputs: Vec<Wire> = (0..kept + count).map(|_| builder.input()).collect();
-        let own: Vec<Wire> = (0..kept).chain(sources.iter().map(|source| kept + source)).map(|at| inputs[at]).collect();
-        let outputs = builder.inline(self, &own);
-        builder.program(&inputs, &outputs)
-    }
-}

@@ -7,6 +7,9 @@ use crate::functions::{Function, Interval, add, arithmetic, divide, power, usual
 use crate::syntax::Operator;
 
 pub(crate) trait Lane: Copy + Send + 'static {
+    /// Roughly how many operations on one number each of its own is worth.
+    const COST: usize = 8;
+
     fn number(value: f64) -> Self;
     /// For what has no value, or has one that `is_unknown`.
     fn refusal(is_unknown: bool) -> Self;
@@ -60,9 +63,9 @@ fn map(results: &mut [f64], a: &[f64], b: &[f64], function: impl Fn(f64, f64) ->
 
 /// An operand that is the same in every lane is read once, which leaves the cache to the others.
 #[inline(always)]
-fn map_or_spread(results: &mut [f64], a: &[f64], b: &[f64], is_level: [bool; 2], function: impl Fn(f64, f64) -> f64) {
+fn map_or_spread(results: &mut [f64], a: &[f64], b: &[f64], is_uniform: [bool; 2], function: impl Fn(f64, f64) -> f64) {
     let (first, second) = (a[0], b[0]);
-    match is_level {
+    match is_uniform {
         [true, _] => map(results, b, b, |b, _| function(first, b)),
         [_, true] => map(results, a, a, |a, _| function(a, second)),
         _ => map(results, a, b, function),
@@ -82,6 +85,8 @@ fn finish(results: &mut [f64], a: &[f64], b: &[f64], function: &dyn Fn(f64, f64)
 }
 
 impl Lane for f64 {
+    const COST: usize = 1;
+
     fn number(value: f64) -> Self {
         value
     }
@@ -122,14 +127,14 @@ impl Lane for f64 {
 
     /// Naming each operation in its own arm lets the compiler specialise the loop for it.
     #[inline(always)]
-    fn in_vectors(&Kernel(op, is_level): &Kernel, results: &mut [Self], [a, b, c]: [&[Self]; 3]) -> bool {
+    fn in_vectors(&Kernel(op, is_uniform): &Kernel, results: &mut [Self], [a, b, c]: [&[Self]; 3]) -> bool {
         match *op {
-            Op::Arithmetic(Operator::Add, _) => map_or_spread(results, a, b, is_level, add),
-            Op::Arithmetic(Operator::Subtract, _) => map_or_spread(results, a, b, is_level, |a, b| add(a, -b)),
-            Op::Arithmetic(Operator::Multiply, _) => map_or_spread(results, a, b, is_level, |a, b| a * b),
-            Op::Arithmetic(Operator::Divide, _) => map_or_spread(results, a, b, is_level, divide),
+            Op::Arithmetic(Operator::Add, _) => map_or_spread(results, a, b, is_uniform, add),
+            Op::Arithmetic(Operator::Subtract, _) => map_or_spread(results, a, b, is_uniform, |a, b| add(a, -b)),
+            Op::Arithmetic(Operator::Multiply, _) => map_or_spread(results, a, b, is_uniform, |a, b| a * b),
+            Op::Arithmetic(Operator::Divide, _) => map_or_spread(results, a, b, is_uniform, divide),
             Op::Arithmetic(Operator::Power, _) => match b[0] {
-                _ if !is_level[1] && b.iter().any(|exponent| [0.5, 2.0, 3.0, 4.0].contains(exponent)) => {
+                _ if !is_uniform[1] && b.iter().any(|exponent| [0.5, 2.0, 3.0, 4.0].contains(exponent)) => {
                     return false;
                 }
                 2.0 => map(results, a, b, |a, _| power(a, 2.0)),

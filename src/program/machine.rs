@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::lanes::{Kernel, Lane};
+use super::meter;
 use super::op::{ALWAYS, Op, Program, Register, input_bit};
 use super::routine::Runner;
 use super::slopes::NO_SLOPE;
@@ -72,11 +73,6 @@ impl<T: Lane> Machine<T> {
 
     pub(crate) fn program(&self) -> &Arc<Program> {
         &self.program
-    }
-
-    /// The next lanes do not follow on from the last.
-    pub(crate) fn forget(&mut self) {
-        self.routines.iter_mut().for_each(|running| running.runner.forget());
     }
 
     pub(crate) fn width(&self) -> usize {
@@ -161,7 +157,7 @@ impl<T: Lane> Machine<T> {
     }
 
     /// Whether an output is sure to be the same in every lane.
-    pub(crate) fn is_level(&self, output: usize) -> bool {
+    pub(crate) fn is_uniform(&self, output: usize) -> bool {
         self.program.sources[self.program.outputs[output]] & self.varying == 0
     }
 
@@ -175,6 +171,7 @@ impl<T: Lane> Machine<T> {
 
     pub(crate) fn run(&mut self) {
         if self.used == 1 {
+            meter::count(self.program.ops.len() * T::COST);
             for register in self.program.inputs..self.program.ops.len() {
                 if self.program.sources[register] & self.changed != 0 {
                     self.cells[self.start + register * self.stride] = self.first_lane(register);
@@ -188,29 +185,32 @@ impl<T: Lane> Machine<T> {
 
     #[inline(always)]
     fn run_lanes(&mut self) {
+        let mut count = 0;
         for register in self.program.inputs..self.program.ops.len() {
             let (op, sources) = (&self.program.ops[register], &self.program.sources);
             if sources[register] & self.changed == 0 {
                 continue;
             } else if sources[register] & self.varying == 0 {
-                let value = self.level(register);
+                let value = self.uniform(register);
                 self.lanes_mut(register).fill(value);
                 continue;
             }
+            count += self.used;
             let operands = op.operands();
             let operand = |place: usize| operands[place.min(operands.len() - 1)];
             let (earlier, later) = self.cells[self.start..].split_at_mut(register * self.stride);
             let lanes = |place: usize| &earlier[operand(place) * self.stride..][..self.used];
             let lanes = [lanes(0), lanes(1), lanes(2)];
-            let is_level = |place: usize| sources[operand(place)] & self.varying == 0;
-            if !T::in_vectors(&Kernel(op, [is_level(0), is_level(1)]), &mut later[..self.used], lanes) {
+            let is_uniform = |place: usize| sources[operand(place)] & self.varying == 0;
+            if !T::in_vectors(&Kernel(op, [is_uniform(0), is_uniform(1)]), &mut later[..self.used], lanes) {
                 self.lane_by_lane(register);
             }
         }
+        meter::count(count * T::COST);
     }
 
     #[inline(never)]
-    fn level(&mut self, register: Register) -> T {
+    fn uniform(&mut self, register: Register) -> T {
         self.first_lane(register)
     }
 

@@ -85,10 +85,17 @@ impl Program {
     }
 
     /// That of its least accurate routine.
-    #[allow(dead_code)]
     pub(crate) fn accuracy(&self) -> Accuracy {
         let routines = self.ops.iter().filter_map(|op| if let Op::Run(routine, _) = op { Some(routine) } else { None });
         routines.map(|routine| routine.accuracy()).fold(Accuracy::Enclosed, Accuracy::worse)
+    }
+
+    pub(crate) fn is_estimated(&self) -> bool {
+        self.accuracy() != Accuracy::Enclosed
+    }
+
+    pub(crate) fn inputs(&self) -> usize {
+        self.inputs
     }
 
     pub(super) fn rests_on(&self, register: Register, input: usize) -> bool {

@@ -3,13 +3,14 @@
 //! A [`Routine`] is shared between threads, and each thread runs it through a [`Runner`] of its own. One run gives all
 //! its outputs.
 
+use std::any::Any;
 use std::fmt::Debug;
 use std::sync::Arc;
 
 use super::undefined::Undefined;
 use crate::functions::Interval;
 
-pub(crate) trait Routine: Debug + Send + Sync {
+pub(crate) trait Routine: Any + Debug + Send + Sync {
     fn outputs(&self) -> usize;
 
     /// Roughly how many plain operations one call is worth.
@@ -58,9 +59,6 @@ pub(crate) trait Runner {
     fn enclose(&mut self, _arguments: &[Interval], outputs: &mut [Interval]) {
         outputs.fill(Interval::UNKNOWN);
     }
-
-    /// Drops whatever it would start the next lanes from, so that their last digits do not rest on what came before.
-    fn forget(&mut self) {}
 
     /// Runs each lane. The outputs are by lane, and start as NaN.
     fn run_lanes(&mut self, arguments: &[&[f64]], outputs: &mut [f64], count: usize) {

@@ -71,7 +71,7 @@ impl Builder {
     }
 
     /// Whether a wire is a multiple of `source` plus something, by its operations alone.
-    pub(crate) fn is_straight(&mut self, source: Wire, wire: Wire) -> bool {
+    pub(crate) fn is_affine(&mut self, source: Wire, wire: Wire) -> bool {
         let is_plain = |&register: &usize| matches!(self.ops[register], Op::Arithmetic(..));
         self.resting_on(source, &[wire]).iter().all(is_plain) && {
             let slope = self.slopes(source, &[wire])[0];

@@ -5,18 +5,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::findings::agreement;
 use super::searches::Search;
-use super::step::{StepOutcome, Stepper, order, same};
-use super::{Failure, Fork, Memo, Settings, Verdict};
+use super::step::{StepOutcome, Stepper, same};
+use super::{Cause, Failure, Fork, Memo, Settings, Verdict};
+use crate::lower::cost::{DISAGREES, IMPOSSIBLE, NO_VALUE, UNWANTED};
+use crate::lower::order;
 use crate::plan::Plan;
 use crate::system::{Author, System, Var};
 
-const LISTED: usize = super::proof::MOST_ROOTS;
-
-// What counts against a solution. Each outweighs any number of those after it.
-const NO_VALUE: u64 = 1 << 48;
-const IMPOSSIBLE: u64 = 1 << 32;
-const DISAGREES: u64 = 1 << 16;
-const UNWANTED: u64 = 1;
+const LISTED: usize = crate::roots::tolerances::MOST_ROOTS;
 
 pub(super) struct Attempt {
     pub values: Vec<f64>,
@@ -24,6 +20,7 @@ pub(super) struct Attempt {
     pub forks: Vec<Fork>,
     pub choices: Vec<usize>,
     pub searches: Vec<Search>,
+    pub free: Vec<Var>,
 }
 
 #[derive(Clone, Copy)]
@@ -42,9 +39,9 @@ pub(super) fn run(
     run_with(system, plan, settings, steps, None)
 }
 
-/// A run that asks only whether there is a solution, and so spends nothing on proof.
+/// A run that asks only whether there is a solution, and so spends little on proof.
 pub(super) fn probe(system: &System, plan: &Plan, settings: &Settings, steps: &[usize]) -> Attempt {
-    run_with(system, plan, settings, steps.iter().copied(), Some(&mut Memo::without_proof()))
+    run_with(system, plan, settings, steps.iter().copied(), Some(&mut Memo::brief()))
 }
 
 pub(super) fn run_with(
@@ -54,8 +51,7 @@ pub(super) fn run_with(
     steps: impl IntoIterator<Item = usize>,
     memo: Option<&mut Memo>,
 ) -> Attempt {
-    let mut stepper = Stepper::new(system, settings);
-    stepper.memo = memo;
+    let mut stepper = Stepper::new(system, plan, settings, memo);
     let (mut failures, mut forks) = (Vec::new(), Vec::new());
     // First everything that has one answer. What rests on a choice waits.
     let mut waiting: Vec<usize> = Vec::new();
@@ -83,13 +79,17 @@ pub(super) fn run_with(
             group: &group,
             known_roots: &known_roots,
             best: Vec::new(),
+            free: None,
             is_partial: false,
         };
         forks.extend(search.settle(&mut failures));
     }
     failures.sort_by_key(|failure| failure.step);
     let searches = searches(plan, &mut stepper, &mut forks);
-    Attempt { values: stepper.values, failures, forks, choices: known_roots.into_keys().collect(), searches }
+    let Stepper { values, mut free, .. } = stepper;
+    free.sort_unstable();
+    free.dedup();
+    Attempt { values, failures, forks, choices: known_roots.into_keys().collect(), searches, free }
 }
 
 /// Each search that was made, with the solutions that still stand. A tie that a search left in doubt may be wider.
@@ -127,8 +127,8 @@ fn searches(plan: &Plan, stepper: &mut Stepper, forks: &mut [Fork]) -> Vec<Searc
             standing.extend(
                 forks[fork].solutions.iter().map(|values| (0..shown.len()).map(|at| value(values, at)).collect()),
             );
-            search.is_cut_short = cut_short[fork];
-            forks[fork].is_partial |= search.doubt.is_some();
+            search.is_cut_short |= cut_short[fork];
+            forks[fork].is_partial |= !search.is_complete();
         }
         for solution in standing.into_iter().filter(|solution| solution.iter().all(|value| value.is_finite())) {
             if !search.solutions.iter().any(|known| known.iter().zip(&solution).all(|(&a, &b)| same(a, b))) {
@@ -178,13 +178,18 @@ fn groups(system: &System, plan: &Plan, waiting: &[usize], position: &FxHashMap<
     groups
 }
 
+/// The values of a group's unknowns, and its steps that failed.
+type Chosen = (Vec<f64>, Vec<Failure>);
+
 struct Choosing<'a, 'b> {
     plan: &'a Plan,
     stepper: &'a mut Stepper<'b>,
     group: &'a Group,
     known_roots: &'a FxHashMap<usize, Vec<Vec<f64>>>,
     /// The solutions that tie for the least cost.
-    best: Vec<(Vec<f64>, Vec<Failure>)>,
+    best: Vec<Chosen>,
+    /// The cheapest that leaves an unknown free, with its cost and that unknown.
+    free: Option<(u64, Var, Chosen)>,
     is_partial: bool,
 }
 
@@ -203,9 +208,20 @@ impl Choosing<'_, '_> {
 
     /// Writes the chosen solution into the values. Gives the tie, if there is one.
     fn settle(&mut self, failures: &mut Vec<Failure>) -> Option<Fork> {
-        self.explore(0);
+        let mut cost = self.explore(0);
         if self.best.is_empty() {
-            self.explore(u64::MAX);
+            cost = self.explore(u64::MAX);
+        }
+        match self.free.take() {
+            Some((own, _, chosen)) if own < cost || self.best.is_empty() => self.best = vec![chosen],
+            Some((own, var, _)) if own == cost => {
+                self.stepper.free.push(var);
+                for (step, _) in self.group {
+                    let search = self.stepper.searches.get_mut(&self.plan.steps[*step].equations[0]);
+                    search.into_iter().for_each(|search| search.is_cut_short = true);
+                }
+            }
+            _ => {}
         }
         let vars: Vec<Var> = self.vars().collect();
         if !self.is_partial {
@@ -222,8 +238,8 @@ impl Choosing<'_, '_> {
         (solutions.len() > 1 || self.is_partial).then_some(Fork { vars, solutions, is_partial: self.is_partial })
     }
 
-    /// Depth-first search for the cheapest solutions that cost no more than `bound`.
-    fn explore(&mut self, mut bound: u64) {
+    /// Depth-first search for the cheapest solutions that cost no more than `bound`. Gives their cost.
+    fn explore(&mut self, mut bound: u64) -> u64 {
         let (mut open, mut failures): (Vec<Branching>, Vec<Failure>) = Default::default();
         let (mut position, mut cost) = (0, 0u64);
         let mut budget = 40 * self.group.len() + 2000;
@@ -238,26 +254,26 @@ impl Choosing<'_, '_> {
                     }
                     outcome => {
                         if let StepOutcome::Failed(cause) = outcome {
-                            failures.push(Failure { step: index, cause });
-                            let is_spare =
-                                self.plan.steps[index].unknowns.iter().all(|&var| self.stepper.system[var].is_spare);
-                            cost = cost.saturating_add(if is_spare { 0 } else { NO_VALUE });
+                            let failure = Failure { step: index, cause };
+                            let is_harmless = self.is_spare(&failure) || self.freed(&failure).is_some();
+                            cost = cost.saturating_add(if is_harmless { 0 } else { NO_VALUE });
+                            failures.push(failure);
                         }
                         (cost, position) = (cost.saturating_add(self.penalty(position)), position + 1);
                         continue;
                     }
                 }
             } else if cost <= bound {
-                if cost < bound {
-                    (bound, self.best) = (cost, Vec::new());
-                }
-                if self.best.len() < LISTED {
-                    self.best
-                        .push((self.vars().map(|var| self.stepper.values[var.index()]).collect(), failures.clone()));
+                let chosen = (self.vars().map(|var| self.stepper.values[var.index()]).collect(), failures.clone());
+                match failures.iter().find_map(|failure| self.freed(failure)) {
+                    Some(_) if self.free.as_ref().is_some_and(|known| known.0 <= cost) => {}
+                    Some(var) => self.free = Some((cost, var, chosen)),
+                    None if cost < bound => (bound, self.best) = (cost, vec![chosen]),
+                    None => self.best.extend((self.best.len() < LISTED).then_some(chosen)),
                 }
             }
             let root = loop {
-                let Some(branching) = open.last_mut() else { return };
+                let Some(branching) = open.last_mut() else { return bound };
                 match branching.roots.next() {
                     Some(root) => break root,
                     None => drop(open.pop()),
@@ -265,14 +281,25 @@ impl Choosing<'_, '_> {
             };
             if budget == 0 || (self.best.len() == LISTED && bound == 0) {
                 self.is_partial = true;
-                return;
+                return bound;
             }
-            let Some(branching) = open.last() else { return };
+            let Some(branching) = open.last() else { return bound };
             failures.truncate(branching.failures);
             self.stepper.assign(&self.plan.steps[self.group[branching.position].0].unknowns, root);
             (cost, position) =
                 (branching.cost.saturating_add(self.penalty(branching.position)), branching.position + 1);
         }
+    }
+
+    fn is_spare(&self, failure: &Failure) -> bool {
+        self.plan.steps[failure.step].unknowns.iter().all(|&var| self.stepper.system[var].is_spare)
+    }
+
+    /// The unknown of a step that has no single value because many fit. Such a branch is full of solutions.
+    fn freed(&self, failure: &Failure) -> Option<Var> {
+        let Cause::Family(family) = &failure.cause else { return None };
+        (!family.is_contradiction() && !self.is_spare(failure))
+            .then(|| family.var().unwrap_or(self.plan.steps[failure.step].unknowns[0]))
     }
 
     fn penalty(&self, position: usize) -> u64 {

@@ -4,7 +4,13 @@ use nalgebra::DMatrix;
 
 use super::{Cause, Failure};
 use crate::plan::{Plan, Step, readiness_to_yield};
+use crate::roots::Family;
 use crate::system::{System, Var};
+
+/// The step of the differences that give the gradients, which balances their truncation against rounding.
+const STEP: f64 = 1e-5;
+/// An equation with less weight than this in the combination that cancels is there only by the error of those.
+const LEAST_WEIGHT: f64 = 1e-4;
 
 #[derive(Debug)]
 pub(super) struct Dependence {
@@ -16,7 +22,7 @@ pub(super) struct Dependence {
 }
 
 pub(super) fn find(system: &System, plan: &Plan, values: &[f64], failure: &Failure) -> Option<Dependence> {
-    let Cause::Dependent { mismatch, point } = &failure.cause else { return None };
+    let Cause::Family(Family::Dependent { mismatch, point }) = &failure.cause else { return None };
     let step = &plan.steps[failure.step];
     let equations = involved(system, step, values, point).unwrap_or_else(|| step.equations.clone());
     let set_aside = equations.iter().copied().max_by_key(|&index| readiness_to_yield(system, index))?;
@@ -32,7 +38,7 @@ fn involved(system: &System, step: &Step, values: &[f64], point: &[f64]) -> Opti
     step.unknowns.iter().zip(point).for_each(|(var, value)| values[var.index()] = *value);
     let mut gradients = DMatrix::from_fn(point.len(), point.len(), |row, column| {
         let (equation, var) = (&system.equations[step.equations[row]], step.unknowns[column].index());
-        let [ahead, behind, _] = [1e-5, -1e-5, 0.0].map(|share| {
+        let [ahead, behind, _] = [STEP, -STEP, 0.0].map(|share| {
             values[var] = point[column] + share * if point[column] == 0.0 { 1.0 } else { point[column] };
             equation.left.value(&values) - equation.right.value(&values)
         });
@@ -53,7 +59,7 @@ fn involved(system: &System, step: &Step, values: &[f64], point: &[f64]) -> Opti
         step.equations
             .iter()
             .zip(weights.iter())
-            .filter(|(_, weight)| weight.abs() > 1e-4)
+            .filter(|(_, weight)| weight.abs() > LEAST_WEIGHT)
             .map(|(&index, _)| index)
             .collect(),
     )

@@ -2,19 +2,23 @@
 
 use rustc_hash::FxHashSet;
 
-use super::residual::imbalance;
 use super::{Cause, Failure, Settings, Solution, Verdict, setting};
 use crate::diagnostic::{Severity, code};
+use crate::lower::Fact;
+use crate::lower::facts::{self, Eliminated};
+pub(super) use crate::lower::facts::{AGREEMENT, compared_with_usual, is_unusual};
 use crate::plan::Method;
+use crate::program::Wire;
+use crate::roots::Family;
 use crate::source::Sources;
 use crate::syntax::Strength;
-use crate::system::{Author, Check, Derivation, Quantity, System, Var};
+use crate::system::{Author, Basis, Check, Derivation, System, Var};
 
-/// Surplus givens that agree this closely are accepted.
-pub(crate) const AGREEMENT: f64 = 0.005;
 /// Causes are traced for this many failures; the rest are past the cap on diagnostics anyway.
 const TRACED: usize = 2 * crate::limits::DIAGNOSTICS;
 
+/// Each rests only on the plan and on the [`facts`], which a study's program watches.
+///
 /// The numbers are indices into the system's checks or equations, or into the solution's own lists.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Finding {
@@ -27,6 +31,12 @@ pub(crate) enum Finding {
     Redundant(usize),
     Dependent(usize),
     Several(usize),
+    /// There are also solutions at which any value of this fits.
+    Free(Var),
+    /// The relations that algebra took this open quantity out of cannot hold within the bounds.
+    Impossible(Var),
+    /// A model's check whose limit was asked for, and so is reached.
+    AtLimit(usize),
     /// These two are of a search.
     Unproved(usize),
     Touching(usize),
@@ -37,34 +47,21 @@ pub(crate) enum Finding {
     Unusual,
 }
 
-/// A range says how large a value usually is, whatever its sign, unless it starts below zero.
-pub(super) fn compared_with_usual(low: f64, value: f64) -> f64 {
-    if low < 0.0 && low.is_finite() { value } else { value.abs() }
-}
-
-/// No slip of scale makes a zero, and what is unbounded is told of as that.
-pub(crate) fn is_unusual(quantity: &Quantity, value: f64) -> bool {
-    let Some((low, high)) = quantity.usual.filter(|_| value.is_finite() && value != 0.0) else { return false };
-    let value = compared_with_usual(low, value);
-    value < low - 1e-9 * low.abs() || value > high + 1e-9 * high.abs()
-}
-
 /// Whether a surplus equation holds closely enough. `None` if something in it has no value.
 pub(super) fn agreement(system: &System, index: usize, values: &[f64], settings: &Settings) -> Option<bool> {
     let equation = &system.equations[index];
     let set = setting(settings, index);
-    let (left, right) = (equation.left.value(values), set.unwrap_or_else(|| equation.right.value(values)));
     if set.is_some_and(f64::is_nan) || equation.vars().iter().any(|var| values[var.index()].is_nan()) {
         return None;
     }
-    let is_close = (left - right).abs() <= AGREEMENT * right.abs() && right.is_finite();
-    Some(is_close || (set.is_none() && imbalance(equation, values, &[]) <= 1e-9))
+    Some(Fact::is_met(values, |compiler| Some(facts::agreement(compiler, equation, set.map(Wire::Known)))))
 }
 
 /// Whether a model's limit is about nothing but what an impossible geometry spoils, so that its advice would mislead.
 fn explains(impossible: &Check, limit: &Check) -> bool {
     let (spoilt, vars) = (impossible.vars(), limit.vars());
     [impossible.author, limit.author] == [Author::Model; 2]
+        && impossible.is_requirement()
         && !limit.is_geometric
         && limit.is_requirement()
         && !vars.is_empty()
@@ -77,7 +74,15 @@ impl Solution {
         let surplus = self.judge_surplus(system, settings);
         self.verdicts = system.checks.iter().map(|check| Verdict::of(check, &self.values)).collect();
         let mut findings = Vec::new();
-        let mut failed = Vec::new();
+        let (mut failed, mut reached) = (Vec::new(), Vec::new());
+        for (index, (check, verdict)) in system.checks.iter().zip(&mut self.verdicts).enumerate() {
+            if let Verdict::Judged { holds: holds @ false, room: 0.0, .. } = verdict
+                && facts::is_limit_sought(system, &self.plan, check)
+            {
+                *holds = true;
+                reached.push(Finding::AtLimit(index));
+            }
+        }
         for (index, (check, verdict)) in system.checks.iter().zip(&self.verdicts).enumerate() {
             if verdict.fails() {
                 failed.push(index);
@@ -114,7 +119,13 @@ impl Solution {
         findings = leading.into_iter().map(Finding::Check).chain(failures).chain(findings).collect();
         findings.extend(surplus.iter().filter(|finding| matches!(finding, Finding::Conflict(_))));
         findings.extend(dependent.map(|(index, _)| Finding::Dependent(index)));
-        findings.extend((0..self.forks.len()).map(Finding::Several).chain(later));
+        let is_impossible =
+            |group: &Eliminated| !Fact::is_met(&self.values, |compiler| group.possible(compiler, system));
+        let impossible = Eliminated::all(system, &self.plan).into_iter().filter(is_impossible);
+        findings.extend(impossible.map(|group| Finding::Impossible(group.open[0])));
+        findings
+            .extend((0..self.forks.len()).map(Finding::Several).chain(self.free.iter().copied().map(Finding::Free)));
+        findings.extend(later.chain(reached));
         let mut unbounded: Vec<Var> = system.vars().filter(|&var| self.is_unbounded(var)).collect();
         unbounded.dedup_by_key(|var| system[*var].design);
         findings.extend(unbounded.into_iter().map(Finding::Unbounded));
@@ -133,7 +144,8 @@ impl Solution {
                     |shown: &Vec<f64>| step.unknowns.iter().zip(shown).all(|(&var, &own)| self.value(var) == Some(own));
                 let is_touching = search.is_touching() && search.solutions.first().is_some_and(is_shown);
                 findings.extend(is_touching.then_some(Finding::Touching(index)));
-                findings.extend(search.doubt.map(|_| Finding::Unproved(index)));
+                let is_told = step.unknowns.iter().any(|var| self.free.contains(var));
+                findings.extend(search.coverage.doubt().filter(|_| !is_told).map(|_| Finding::Unproved(index)));
             }
         }
         self.findings = findings;
@@ -160,19 +172,44 @@ impl Solution {
     }
 
     pub(super) fn unusual(&self, system: &System) -> impl Iterator<Item = Var> {
-        system.vars().filter(move |&var| is_unusual(&system[var], self.values[var.index()]))
+        let is_outside = move |var: &Var| is_unusual(&system[*var], self.values[var.index()]);
+        system.vars().filter(is_outside).filter(move |&var| !self.is_an_idle_guess(system, var))
+    }
+
+    /// Whether a result rests on a default that may be far from the truth, while no answer rests on the result. If that
+    /// is unusual, the givens are not to blame. A default of 0 or 1 only leaves something out, and guesses nothing.
+    fn is_an_idle_guess(&self, system: &System, var: Var) -> bool {
+        let is_guess = |&index: &usize| {
+            let equation = &system.equations[index];
+            matches!(equation.basis, Basis::Default { .. })
+                && equation.subject().is_some_and(|own| ![0.0, 1.0].contains(&self.values[own.index()]))
+        };
+        let is_typed = self.stating(system, var).is_some_and(|index| !is_guess(&index));
+        if is_typed || !self.plan.inputs_behind(system, [var]).iter().any(is_guess) {
+            return false;
+        }
+        // A design that names no answers asks for all its results, but for those added to its model since.
+        let has_answers = system.finds.iter().any(|find| system[find.var].design == system[var].design);
+        let results =
+            system.vars().filter(|&other| !has_answers && system[other].is_shown() && !system[other].is_spare);
+        let needed = self.plan.leading_to(results.chain(crate::plan::asked_for(system)));
+        self.plan.step_of(var).is_some_and(|step| needed.binary_search(&step).is_err())
     }
 
     /// The quantities that a finding is about.
     pub(super) fn concerns(&self, finding: Finding, system: &System) -> Vec<Var> {
         match finding {
-            Finding::Check(index) | Finding::UndefinedCheck(index) => system.checks[index].vars(),
+            Finding::Check(index) | Finding::UndefinedCheck(index) | Finding::AtLimit(index) => {
+                system.checks[index].vars()
+            }
             Finding::Failure(index, _) => self.plan.steps[self.failures[index].step].unknowns.clone(),
             Finding::Conflict(index) | Finding::Redundant(index) => system.vars_behind(index),
             Finding::Dependent(index) => self.dependences[index].unknowns.clone(),
             Finding::Several(index) => self.forks[index].vars.clone(),
             Finding::Unproved(index) | Finding::Touching(index) => self.searches[index].vars.clone(),
-            Finding::Unbounded(var) | Finding::Imprecise(var) => vec![var],
+            Finding::Unbounded(var) | Finding::Imprecise(var) | Finding::Free(var) | Finding::Impossible(var) => {
+                vec![var]
+            }
             Finding::Unusual => self.unusual(system).collect(),
         }
     }
@@ -234,6 +271,7 @@ impl Solution {
                     setting(settings, index).unwrap_or_else(|| equation.right.value(&self.values));
             }
         }
+        self.free.retain(|var| !doubtful[var.index()]);
         self.forks.retain(|fork| !fork.vars.iter().any(|var| doubtful[var.index()]));
         self.failures.retain(|failure| !self.plan.steps[failure.step].inputs.iter().any(|var| doubtful[var.index()]));
         findings
@@ -299,7 +337,7 @@ impl Solution {
                 code::RANGE
             }
             Cause::NotWhole(..) | Cause::BeyondTable => code::RANGE,
-            Cause::Plateau(..) | Cause::Dependent { .. } => code::UNDETERMINED,
+            Cause::Family(Family::Plateau(..) | Family::Dependent { .. } | Family::Free(_)) => code::UNDETERMINED,
             Cause::TooLarge => code::TOO_LARGE,
             Cause::OutOfRange(..) | Cause::Undefined | Cause::NoRoot => code::NO_SOLUTION,
         }
@@ -315,7 +353,9 @@ impl Solution {
                 (Severity::Error, code::CONFLICT)
             }
             Finding::Dependent(_) => (Severity::Error, code::UNDETERMINED),
-            Finding::Several(_) => (Severity::Warning, code::SEVERAL_SOLUTIONS),
+            Finding::Several(_) | Finding::Free(_) => (Severity::Warning, code::SEVERAL_SOLUTIONS),
+            Finding::Impossible(_) => (Severity::Warning, code::NO_SOLUTION),
+            Finding::AtLimit(index) => (Severity::Note, system.checks[index].class(sources).1),
             Finding::Unbounded(_) => (Severity::Warning, code::UNBOUNDED),
             Finding::Unusual => (Severity::Warning, code::UNUSUAL),
             Finding::Unproved(_) => (Severity::Note, code::UNPROVED),

@@ -1,40 +1,22 @@
-//! Keeps each search's program and its last result, so that a run of similar solves does not repeat work.
+//! What a run of similar solves may share. None of it can change a result.
 
 use rustc_hash::FxHashMap;
 
-use super::Cause;
-use super::block::CompiledBlock;
-use super::proof::{Proof, Proved};
+use crate::roots::{Effort, Roots};
 
-/// For one plan only. It is quickest for runs in which only the quantities that it was made with change.
+/// For one plan only. A step is known by its first equation.
 #[derive(Default)]
 pub(crate) struct Memo {
-    /// By quantity. Any past its end does not.
-    pub(super) moves: Vec<bool>,
-    pub(super) proof: Proof,
-    /// By the step's first equation.
-    pub(super) searches: FxHashMap<usize, Remembered>,
-    /// A step's first equation and its tears, for every root that the next run is already known to have in that step.
-    pub leads: Vec<(usize, Vec<f64>)>,
-}
-
-pub(super) struct Remembered {
-    pub compiled: CompiledBlock,
-    /// The bits of the inputs that it was compiled with, which another choice of roots may change.
-    pub fixed: Vec<u64>,
-    /// It is cut short once one has run out of steps without finding anything, as the next would.
-    pub proof: Proof,
-    /// The bits of the step's inputs, and what they gave.
-    pub last: Option<(Vec<u64>, Result<Proved, Cause>)>,
+    pub(super) effort: Effort,
+    /// The bits of each step's latest inputs, and what they gave.
+    pub(super) latest: FxHashMap<usize, (Vec<u64>, Roots)>,
+    /// The roots of steps in the next run that a certificate has proved already.
+    pub certified: FxHashMap<usize, Roots>,
 }
 
 impl Memo {
-    pub(crate) fn new(moves: Vec<bool>) -> Self {
-        Self { moves, ..Self::default() }
-    }
-
     /// For a run whose values are only a guide.
-    pub(crate) fn without_proof() -> Self {
-        Self { proof: Proof::None, ..Self::default() }
+    pub(crate) fn brief() -> Self {
+        Self { effort: Effort::Brief, ..Self::default() }
     }
 }

@@ -1,37 +1,25 @@
 //! Runs a plan, and says honestly how that went.
 
-mod block;
 mod choose;
 mod dependence;
 mod diagnose;
-mod echoes;
 mod findings;
-mod grid;
-mod line;
 mod memo;
-mod newton;
-mod proof;
-mod residual;
-mod roots;
-mod scan;
 mod searches;
 mod step;
+mod turns;
 mod verdict;
 
 pub(crate) use diagnose::Diagnoser;
-pub(crate) use findings::{AGREEMENT, Finding};
-pub(crate) use grid::grid;
+pub(crate) use findings::Finding;
 pub(crate) use memo::Memo;
-pub(crate) use proof::{Enclosed, Equations, Examined, SearchedForm, halves, is_tiny, reach, required};
-pub(crate) use residual::TOUCHING;
-pub(crate) use roots::RETEARS;
-pub(crate) use searches::{ROUGH, Search, UNNOTICED};
-pub(crate) use step::{SPURIOUS, StepOutcome, Stepper};
+pub(crate) use searches::Search;
 pub(crate) use verdict::Verdict;
 
 use std::sync::Arc;
 
 use crate::plan::{Method, Plan};
+use crate::roots::Family;
 use crate::system::{Basis, System, Var};
 
 /// Values that replace those of constant givens, by equation. NaN withholds whatever rests on the equation.
@@ -55,6 +43,10 @@ pub(crate) struct Solution {
     pub choices: Vec<usize>,
     /// In the order of the plan.
     pub searches: Vec<Search>,
+    /// It tried more than the plan that it was given: later turns of an angle, or fewer equations.
+    pub is_replanned: bool,
+    /// Unknowns that any value fits, at solutions other than those that are listed.
+    free: Vec<Var>,
     failures: Vec<Failure>,
     forks: Vec<Fork>,
     dependences: Vec<dependence::Dependence>,
@@ -67,20 +59,14 @@ struct Failure {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Cause {
+enum Cause {
     OutOfRange(Var, f64),
     NotWhole(f64),
     /// A formula has no finite value.
     Undefined,
     BeyondTable,
     NoRoot,
-    /// The equations hold, or fail by this share, whatever the unknowns are. These values show it.
-    Dependent {
-        mismatch: f64,
-        point: Vec<f64>,
-    },
-    /// Every value in a stretch satisfies the equations.
-    Plateau(Var, f64, f64),
+    Family(Family),
     TooLarge,
 }
 
@@ -120,6 +106,26 @@ pub(crate) fn solve(system: &System, plan: &Arc<Plan>, settings: &Settings) -> S
 }
 
 pub(crate) fn solve_with(system: &System, plan: &Arc<Plan>, settings: &Settings, memo: Option<&mut Memo>) -> Solution {
+    let mut first = run(system, plan, settings, memo);
+    if first.troubles_of_turns(system) == 0 {
+        return first;
+    }
+    let later = run(system, &Arc::new(Plan::new(system).in_all_turns(system)), settings, None);
+    if later.troubles(system).count() < first.troubles(system).count() {
+        return Solution { is_replanned: true, ..later };
+    }
+    let is_in_doubt = |&index: &usize| {
+        let step = &first.plan.steps[first.searches[index].step];
+        matches!(step.method, Method::Direct(_))
+            && step.stops_at_first_turn()
+            && first.value(step.unknowns[0]).is_some()
+    };
+    let doubts: Vec<Finding> = (0..first.searches.len()).filter(is_in_doubt).map(Finding::Unproved).collect();
+    first.findings.extend(doubts);
+    Solution { is_replanned: true, ..first }
+}
+
+fn run(system: &System, plan: &Arc<Plan>, settings: &Settings, memo: Option<&mut Memo>) -> Solution {
     let (mut plan, mut dependences) = (plan.clone(), Vec::new());
     let mut attempt = choose::run_with(system, &plan, settings, 0..plan.steps.len(), memo);
     for _ in 0..REPLANS {
@@ -133,7 +139,7 @@ pub(crate) fn solve_with(system: &System, plan: &Arc<Plan>, settings: &Settings,
         plan = Arc::new(Plan::without(system, &dependences.iter().map(|found| found.set_aside).collect::<Vec<_>>()));
         attempt = choose::run(system, &plan, settings, 0..plan.steps.len());
     }
-    let choose::Attempt { values, failures, forks, choices, searches } = attempt;
+    let choose::Attempt { values, failures, forks, choices, searches, free } = attempt;
     let mut solution = Solution {
         plan,
         values,
@@ -141,6 +147,8 @@ pub(crate) fn solve_with(system: &System, plan: &Arc<Plan>, settings: &Settings,
         findings: Vec::new(),
         choices,
         searches,
+        is_replanned: !dependences.is_empty(),
+        free,
         failures,
         forks,
         dependences,
@@ -157,6 +165,11 @@ impl Solution {
 
     pub(crate) fn search_at(&self, step: usize) -> Option<&Search> {
         self.searches.binary_search_by_key(&step, |search| search.step).ok().map(|place| &self.searches[place])
+    }
+
+    /// Whether every search that was made is complete.
+    pub(crate) fn is_proved(&self) -> bool {
+        self.searches.iter().all(Search::is_complete)
     }
 
     pub(crate) fn is_unbounded(&self, var: Var) -> bool {

@@ -1,34 +1,35 @@
 //! What is known of each step that could have had several solutions.
 
-use super::proof::{Doubt, reach};
-use super::residual::imbalance;
-use crate::plan::{Method, Plan, Step};
-use crate::system::{System, Var};
+use crate::lower::Fact;
+use crate::lower::facts::{self, ROUGH, UNNOTICED};
+use crate::plan::{Plan, Step};
+use crate::program::{Compiler, Wire};
+use crate::roots::Coverage;
+use crate::system::{Equation, System, Var};
 
-/// A result is imprecise if it could be out by this share of itself, and of its kind's everyday size, unnoticed.
-pub(crate) const ROUGH: f64 = 1e-3;
-/// An imbalance below this share of the terms goes unnoticed.
-pub(crate) const UNNOTICED: f64 = 2e-15;
-
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Search {
     pub step: usize,
     /// The step's unknowns, and then the answers that were asked for and follow from them with no further search.
     pub vars: Vec<Var>,
     /// Those that stand, each with a value for every one of `vars`. The first is the one in use.
     pub solutions: Vec<Vec<f64>>,
-    /// Where there may be others.
-    pub doubt: Option<Doubt>,
-    /// There were more ways to choose between solutions than were tried.
+    pub coverage: Coverage,
+    /// There were more ways to choose between solutions than were tried, or one of them leaves an unknown free.
     pub is_cut_short: bool,
     /// Solutions at which a residual only comes near zero.
     pub(super) touches: Vec<Vec<f64>>,
 }
 
 impl Search {
+    pub(super) fn new(coverage: Coverage) -> Self {
+        let (vars, solutions, touches) = Default::default();
+        Self { step: 0, vars, solutions, coverage, is_cut_short: false, touches }
+    }
+
     /// Whether it is proved that no other solution stands.
     pub(crate) fn is_complete(&self) -> bool {
-        self.doubt.is_none() && !self.is_cut_short
+        self.coverage.doubt().is_none() && !self.is_cut_short
     }
 
     pub(super) fn is_touching(&self) -> bool {
@@ -36,34 +37,11 @@ impl Search {
     }
 }
 
-impl Step {
-    pub(super) fn is_a_search(&self) -> bool {
-        match &self.method {
-            Method::Set => false,
-            Method::Direct(formula) => formula.branches.len() > 1 || formula.may_be_spurious || formula.is_first_turn,
-            Method::Torn(_) => true,
-        }
-    }
-
-    /// An angle with no bound is solved in its first turn only.
-    pub(super) fn doubt_of_turns(&self, system: &System) -> Option<Doubt> {
-        let formulas = match &self.method {
-            Method::Set => &[],
-            Method::Direct(formula) => std::slice::from_ref(formula),
-            Method::Torn(torn) => &torn.inner[..],
-        };
-        let var = formulas.iter().find(|formula| formula.is_first_turn)?.var;
-        Some(Doubt { var, range: reach(&system[var]) })
-    }
-
-    /// The one unknown, if it had to be got out of its relation.
-    pub(crate) fn rearranged(&self, system: &System) -> Option<Var> {
-        let equation = &system.equations[self.equations[0]];
-        let &[var] = &self.unknowns[..] else { return None };
-        let is_alone =
-            |own: &crate::system::Expr, other: &crate::system::Expr| own.as_var() == Some(var) && !other.has(var);
-        (!is_alone(&equation.left, &equation.right) && !is_alone(&equation.right, &equation.left)).then_some(var)
-    }
+/// By how much an equation's sides differ, as a share of the terms in it.
+pub(super) fn imbalance(equation: &Equation, values: &[f64]) -> f64 {
+    let mut compiler = Compiler::new(values);
+    let wire = facts::imbalance(&mut compiler, equation);
+    compiler.builder.value(wire)
 }
 
 /// Unknowns that are lost in the rounding of far larger terms: their relation holds as well at other values.
@@ -72,7 +50,7 @@ pub(super) fn imprecise(system: &System, plan: &Plan, values: &mut [f64]) -> Vec
         let value = values[var.index()];
         let holds_at = |values: &mut [f64], moved: f64| {
             values[var.index()] = moved;
-            imbalance(&system.equations[step.equations[0]], values, &[]) <= UNNOTICED
+            imbalance(&system.equations[step.equations[0]], values) <= UNNOTICED
         };
         let error = ROUGH * value.abs().max(system[var].typical());
         // A product of small differences is tiny beside its terms, but still follows the least move of its unknown.
@@ -88,10 +66,12 @@ pub(super) fn imprecise(system: &System, plan: &Plan, values: &mut [f64]) -> Vec
                 .iter()
                 .any(|by| gap_at(values, value + by) == gap_at(values, value + by * (1.0 + ROUGH)));
         values[var.index()] = value;
-        is_lost
+        is_lost && !Fact::is_met(values, |compiler| facts::precise(compiler, system, step, Wire::Known(value)))
     };
     plan.steps
         .iter()
-        .filter_map(|step| step.rearranged(system).filter(|&var| system[var].is_shown() && is_lost(step, var)))
+        .filter_map(|step| {
+            step.rearranged(system).filter(|&var| facts::may_be_lost(system, step) && is_lost(step, var))
+        })
         .collect()
 }

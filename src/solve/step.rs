@@ -1,26 +1,26 @@
 //! Solves one step, for every solution that its unknowns' bounds allow.
 
+use std::cell::Cell;
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
-use super::block::{Block, CompiledBlock};
-use super::memo::{Memo, Remembered};
-use super::proof::{Proof, Proved};
-use super::residual::imbalance;
-use super::roots::roots;
-use super::searches::Search;
+use super::memo::Memo;
+use super::searches::{Search, imbalance};
 use super::{Cause, Settings, setting};
-use crate::plan::{Formula, Method, Step, Torn};
-use crate::program::Undefined;
-use crate::system::{Equation, Expr, Role, System, Var};
-use crate::units::Kind;
+use crate::functions::Interval;
+use crate::lower::{Fact, facts, order};
+use crate::plan::{Formula, Method, Plan, Step, Torn};
+use crate::program::{Compiler, Undefined, Wire};
+use crate::roots::tolerances::{APART, BALANCED};
+use crate::roots::{Block, Coverage, Family, Roots, find};
+use crate::system::{Equation, Expr, System, Var};
 
-/// Roots that differ by less than this share are one.
-const SAME: f64 = 1e-7;
-/// A branch whose relation is further out than this is a false one that rearranging made.
-pub(crate) const SPURIOUS: f64 = 1e-7;
+/// The multiples of its everyday size at which an unknown that is zero over zero is tried.
+const ANYWHERE: [f64; 5] = [0.7, 13.0, 0.011, 1.7e4, -0.7];
 
 #[derive(Clone)]
-pub(crate) enum StepOutcome {
+pub(super) enum StepOutcome {
     /// Written into the values.
     One,
     /// Each holds the step's unknowns, in its order.
@@ -30,24 +30,29 @@ pub(crate) enum StepOutcome {
     Skipped,
 }
 
-pub(crate) struct Stepper<'a> {
+pub(super) struct Stepper<'a> {
     pub system: &'a System,
+    pub plan: &'a Plan,
     pub settings: &'a Settings,
     pub values: Vec<f64>,
-    /// What the searches so far have left in doubt, by the step's first equation.
-    pub(super) searches: FxHashMap<usize, Search>,
-    pub(super) memo: Option<&'a mut Memo>,
+    /// What the searches so far have covered, by the step's first equation.
+    pub searches: FxHashMap<usize, Search>,
+    pub memo: Option<&'a mut Memo>,
+    /// Unknowns that are free at solutions other than the isolated ones of their step.
+    pub free: Vec<Var>,
+}
+
+/// What the requirements allow each of a step's unknowns.
+pub(super) fn allowed(system: &System, plan: &Plan, step: &Step, values: &[f64]) -> Vec<Interval> {
+    let ends = facts::allowed(&mut Compiler::new(values), system, plan, step);
+    let end = |wire: Wire, none: f64| wire.known().unwrap_or(none);
+    ends.into_iter().map(|[low, high]| Interval::new(end(low, f64::NEG_INFINITY), end(high, f64::INFINITY))).collect()
 }
 
 impl<'a> Stepper<'a> {
-    pub(crate) fn new(system: &'a System, settings: &'a Settings) -> Self {
-        Self {
-            system,
-            settings,
-            values: vec![f64::NAN; system.quantities.len()],
-            searches: FxHashMap::default(),
-            memo: None,
-        }
+    pub(super) fn new(system: &'a System, plan: &'a Plan, settings: &'a Settings, memo: Option<&'a mut Memo>) -> Self {
+        let (values, searches, free) = (vec![f64::NAN; system.quantities.len()], FxHashMap::default(), Vec::new());
+        Self { system, plan, settings, values, searches, memo, free }
     }
 
     pub(super) fn assign(&mut self, vars: &[Var], values: impl IntoIterator<Item = f64>) {
@@ -55,7 +60,7 @@ impl<'a> Stepper<'a> {
     }
 
     /// Unless the outcome is `One`, the step's unknowns are left without values.
-    pub(crate) fn solve(&mut self, step: &Step) -> StepOutcome {
+    pub(super) fn solve(&mut self, step: &Step) -> StepOutcome {
         let is_withheld = step.equations.iter().any(|&index| setting(self.settings, index).is_some_and(f64::is_nan));
         let outcome = match &step.method {
             _ if is_withheld
@@ -70,76 +75,69 @@ impl<'a> Stepper<'a> {
                 let value = setting(self.settings, index).unwrap_or_else(|| right.value(&self.values));
                 self.accept(step, var, value, right).map_or_else(StepOutcome::Failed, |()| StepOutcome::One)
             }
-            Method::Direct(formula) => self.direct(step, formula),
-            Method::Torn(torn) => match self.remembered(step, torn) {
-                Ok(Proved { roots, touches, doubt, .. }) => {
-                    let search = self.searches.entry(step.equations[0]).or_default();
-                    search.doubt = search.doubt.or(doubt);
-                    search.touches.extend(touches);
-                    self.gather(step, roots)
+            Method::Direct(formula) => {
+                let outcome = self.direct(step, formula);
+                let is_a_search = formula.branches.len() > 1 || formula.may_be_spurious || formula.is_first_turn;
+                if is_a_search && !matches!(outcome, StepOutcome::Failed(Cause::Family(_))) {
+                    self.searched(step, Coverage::of_formula(formula, self.system));
                 }
-                Err(cause) => StepOutcome::Failed(cause),
+                outcome
+            }
+            Method::Torn(torn) if torn.is_too_large() => StepOutcome::Failed(Cause::TooLarge),
+            Method::Torn(torn) => match self.roots(step, torn) {
+                Roots { family: Some(family), points, .. }
+                    if points.is_empty() || matches!(family, Family::Plateau(..)) =>
+                {
+                    StepOutcome::Failed(Cause::Family(family))
+                }
+                Roots { points, touches, family, coverage } => {
+                    self.searched(step, coverage).touches.extend(touches);
+                    self.free.extend(family.map(|family| family.var().unwrap_or(torn.tears[0])));
+                    self.gather(step, points)
+                }
             },
         };
-        if step.is_a_search()
-            && !matches!(
-                outcome,
-                StepOutcome::Skipped
-                    | StepOutcome::Failed(Cause::Dependent { .. } | Cause::Plateau(..) | Cause::TooLarge)
-            )
-        {
-            let search = self.searches.entry(step.equations[0]).or_default();
-            search.doubt = search.doubt.or(step.doubt_of_turns(self.system));
-        }
         if !matches!(outcome, StepOutcome::One) {
             self.assign(&step.unknowns, std::iter::repeat(f64::NAN));
         }
         outcome
     }
 
-    fn remembered(&mut self, step: &Step, torn: &Torn) -> Result<Proved, Cause> {
-        if torn.is_too_large() {
-            return Err(Cause::TooLarge);
-        }
-        let (system, values) = (self.system, &mut self.values);
-        let Some(Memo { moves, proof, searches, leads }) = self.memo.as_deref_mut() else {
-            let mut compiled = CompiledBlock::new(system, torn, values, Vec::new());
-            return roots(Block::new(system, step, torn, values, &mut compiled), Proof::Full, &[]);
-        };
-        let moves = |var: &Var| moves.get(var.index()) == Some(&true);
-        let fixed = step.inputs.iter().filter(|var| !moves(var));
-        let fixed: Vec<u64> = fixed.map(|var| values[var.index()].to_bits()).collect();
-        if searches.get(&step.equations[0]).is_some_and(|known| known.fixed != fixed) {
-            searches.remove(&step.equations[0]);
-        }
-        let Remembered { compiled, proof, last, .. } = searches.entry(step.equations[0]).or_insert_with(|| {
-            let moving = step.inputs.iter().copied().filter(moves).collect();
-            Remembered { compiled: CompiledBlock::new(system, torn, values, moving), fixed, proof: *proof, last: None }
-        });
-        let inputs: Vec<u64> = step.inputs.iter().map(|var| values[var.index()].to_bits()).collect();
-        match last {
-            Some((known, result)) if *known == inputs => result.clone(),
-            _ => {
-                let leads: Vec<&[f64]> =
-                    leads.iter().filter(|lead| lead.0 == step.equations[0]).map(|lead| &lead.1[..]).collect();
-                let effort = if leads.is_empty() { *proof } else { Proof::Brief };
-                let result = roots(Block::new(system, step, torn, values, compiled), effort, &leads);
-                if effort == Proof::Full && result.as_ref().is_ok_and(|proved| proved.is_futile) {
-                    *proof = Proof::Brief;
-                }
-                last.insert((inputs, result)).1.clone()
+    /// A step that rests on a choice is solved once for each, and is covered only if it is every time.
+    fn searched(&mut self, step: &Step, coverage: Coverage) -> &mut Search {
+        let search = self.searches.entry(step.equations[0]).or_insert_with(|| Search::new(coverage));
+        search.coverage = search.coverage.and(coverage);
+        search
+    }
+
+    fn roots(&mut self, step: &Step, torn: &Arc<Torn>) -> Roots {
+        let inputs: Vec<f64> = step.inputs.iter().map(|var| self.values[var.index()]).collect();
+        let (key, bits): (_, Vec<u64>) = (step.equations[0], inputs.iter().map(|input| input.to_bits()).collect());
+        if let Some(memo) = &self.memo {
+            let latest = memo.latest.get(&key).filter(|latest| latest.0 == bits).map(|latest| &latest.1);
+            if let Some(roots) = memo.certified.get(&key).or(latest) {
+                return roots.clone();
             }
         }
+        let (effort, rests_on_more) = (self.memo.as_ref().map(|memo| memo.effort), Cell::new(false));
+        let allowed = || {
+            let allowed = allowed(self.system, self.plan, step, &self.values);
+            rests_on_more.set(allowed.iter().any(|range| *range != Interval::ALL));
+            allowed
+        };
+        let roots = find(&Block::new(self.system, step, torn), &inputs, &allowed, effort.unwrap_or_default());
+        if let Some(memo) = self.memo.as_mut().filter(|_| !rests_on_more.get()) {
+            memo.latest.insert(key, (bits, roots.clone()));
+        }
+        roots
     }
 
     fn direct(&mut self, step: &Step, formula: &Formula) -> StepOutcome {
         let (mut roots, mut first_cause) = (Vec::new(), None);
         for branch in &formula.branches {
             let value = branch.value(&self.values);
-            let satisfies =
-                |this: &Self| imbalance(&this.system.equations[formula.equation], &this.values, &[]) <= SPURIOUS;
             match self.accept(step, formula.var, value, branch) {
-                Ok(()) if formula.may_be_spurious && !satisfies(self) => {
+                Ok(()) if !Fact::is_met(&self.values, |compiler| facts::satisfied(compiler, self.system, formula)) => {
                     first_cause = first_cause.or(Some(Cause::NoRoot))
                 }
                 Ok(()) if formula.branches.len() == 1 => return StepOutcome::One,
@@ -157,24 +155,22 @@ impl<'a> Stepper<'a> {
     fn accept(&mut self, step: &Step, var: Var, value: f64, expr: &Expr) -> Result<(), Cause> {
         let (system, equation) = (self.system, &self.system.equations[step.equations[0]]);
         let quantity = &system[var];
-        let is_forward = equation.left.as_var() == Some(var);
         if !value.is_finite() {
+            let is_forward = equation.left.as_var() == Some(var) && !equation.right.has(var);
             match expr.why_undefined(&self.values) {
                 Some(Undefined::Unbounded)
                     if value.is_infinite() && is_forward && (value > 0.0 || quantity.bounds.low == value) => {}
                 Some(Undefined::ZeroOverZero) if !is_forward && self.holds_anyhow(equation, var) => {
-                    return Err(Cause::Dependent { mismatch: 0.0, point: vec![self.values[var.index()]] });
+                    let point = vec![self.values[var.index()]];
+                    return Err(Cause::Family(Family::Dependent { mismatch: 0.0, point }));
                 }
                 Some(Undefined::BeyondTable(..) | Undefined::Native(..)) => return Err(Cause::BeyondTable),
                 _ => return Err(Cause::Undefined),
             }
         } else if !quantity.bounds.holds(value) {
             return Err(Cause::OutOfRange(var, value));
-        } else if quantity.is(Kind::Count) && quantity.role == Role::Member && equation.subject() == Some(var) {
-            let is_stated = step.inputs.iter().all(|&input| system[input].role == Role::Let);
-            if is_stated && (value - value.round()).abs() > 1e-9 * value.abs() {
-                return Err(Cause::NotWhole(value));
-            }
+        } else if !Fact::is_met(&[], |compiler| facts::whole(compiler, system, step, Wire::Known(value))) {
+            return Err(Cause::NotWhole(value));
         }
         // Adding zero turns a negative zero into a plain one.
         self.values[var.index()] = value + 0.0;
@@ -182,9 +178,10 @@ impl<'a> Stepper<'a> {
     }
 
     fn holds_anyhow(&mut self, equation: &Equation, var: Var) -> bool {
-        let typical = self.system[var].typical();
-        self.values[var.index()] = 0.7 * typical;
-        imbalance(equation, &self.values, &[]) <= 1e-9
+        ANYWHERE.iter().any(|multiple| {
+            self.values[var.index()] = multiple * self.system[var].typical();
+            imbalance(equation, &self.values) <= BALANCED
+        })
     }
 
     fn gather(&mut self, step: &Step, mut roots: Vec<Vec<f64>>) -> StepOutcome {
@@ -207,12 +204,5 @@ impl<'a> Stepper<'a> {
 }
 
 pub(super) fn same(a: f64, b: f64) -> bool {
-    a == b || (a - b).abs() <= SAME * a.abs().max(b.abs()) || (a.is_nan() && b.is_nan())
-}
-
-/// Which of two solutions is shown: at the first value that differs, a positive one, then the smaller.
-pub(super) fn order(a: impl Iterator<Item = f64>, b: impl Iterator<Item = f64>) -> std::cmp::Ordering {
-    // Single precision keeps rounding noise from deciding, and keeps the order total.
-    let key = |value: f64| (value < 0.0, (value.abs() as f32).to_bits() >> 4);
-    a.map(key).cmp(b.map(key))
+    a == b || (a - b).abs() <= APART * a.abs().max(b.abs()) || (a.is_nan() && b.is_nan())
 }

@@ -77,7 +77,7 @@ impl MonteCarlo {
         let batch = Batch::new(system, plan, settings, &inputs, results.iter().copied().map(Expr::Var).collect(), &[]);
         // An outcome says which checks do not hold, and last whether there is no solution.
         let outcomes: Mutex<Vec<Vec<bool>>> = Mutex::default();
-        let judge = |solution: &Solution, _: &Settings| {
+        let judge = |solution: &Solution, _: &Settings, _| {
             let failing =
                 solution.verdicts.iter().map(|verdict| !matches!(verdict, Verdict::Judged { holds: true, .. }));
             let outcome: Vec<bool> = failing.chain([!solution.is_complete()]).collect();

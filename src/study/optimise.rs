@@ -9,7 +9,7 @@ use super::corners::{Shares, first_points};
 use super::evolution::{Score, minimise};
 use super::in_order::collected;
 use crate::diagnostic::{Diagnostic, code, grouped, joined};
-use crate::functions::Interval;
+use crate::functions::{EQUAL, Interval};
 use crate::plan::Plan;
 use crate::program::LANES;
 use crate::solve::{Diagnoser, Verdict};
@@ -19,6 +19,10 @@ use crate::system::{Objective, System, Tolerance, Var, Varied};
 /// Every combination of the stepped variables is tried if there are no more than this, alone or beside continuous ones.
 const ALL_STEPS: usize = 500_000;
 const ALL_STEPS_MIXED: usize = 64;
+/// A requirement with a margin below this binds, since the search gets no closer to a limit.
+const BINDING: f64 = 1e-6;
+/// A continuous variable's neighbours are this share of its range away, which is well clear of that.
+const NEIGHBOUR: f64 = 1e-5;
 
 #[derive(Debug)]
 pub(crate) struct Optimum {
@@ -210,7 +214,7 @@ impl Trying<'_, '_> {
             (own.chain(moved).collect(), vec![0; points.len() * corners.len()]);
         self.columns.iter_mut().for_each(|column| column.resize(solved.len(), f64::NAN));
         let inputs: Vec<Input> = values.iter().map(|values| Input::Each(values)).collect();
-        self.runner.run(&inputs, &|solution, _| solution.is_complete().into(), &mut self.columns, 0, &mut solved);
+        self.runner.run(&inputs, &|solution, _, _| solution.is_complete().into(), &mut self.columns, 0, &mut solved);
         self.tried += points.len() as u64;
         let score = |first: usize| {
             let value = self.columns[0][first];
@@ -220,7 +224,7 @@ impl Trying<'_, '_> {
                     .filter(|(_, verdict)| verdict.fails())
                     .filter_map(|(_, verdict)| verdict.shortfall());
                 shortfalls.fold(if solved[run] == 1 && value.is_finite() { 0.0 } else { UNSOLVED }, |sum, short| {
-                    sum + 1e-9 + short.min(1e3)
+                    sum + EQUAL + short.min(1e3)
                 })
             };
             let objective = if *sense == Sense::Minimize { value } else { -value };
@@ -312,7 +316,7 @@ impl Trying<'_, '_> {
         };
         self.scores(&[point.to_vec()]);
         let is_moved = |limit: &Limit| matches!(limit, Limit::Check(index) if !system.checks[*index].vars().iter().all(|&var| system[var].is(crate::units::Kind::Count)));
-        let mut limits = matching(self, &|verdict| verdict.margin().is_some_and(|margin| margin < 1e-6));
+        let mut limits = matching(self, &|verdict| verdict.margin().is_some_and(|margin| margin < BINDING));
         limits.retain(is_moved);
         for (axis, moved) in problem.neighbours(point) {
             let varied = problem.varied[axis];
@@ -343,7 +347,7 @@ impl Problem<'_> {
             let mut moved = point.to_vec();
             moved[axis] = match steps(self.varied[axis]).map(|count| count as f64) {
                 Some(count) => ((point[axis] * count).floor().min(count - 1.0) + 0.5 + way) / count,
-                None => point[axis] + 1e-5 * way,
+                None => point[axis] + NEIGHBOUR * way,
             };
             (axis, moved)
         })

@@ -22,6 +22,7 @@ pub(crate) struct Summary {
     pub columns: Vec<Statistics>,
     /// How many rows have each status.
     pub statuses: BTreeMap<u64, u64>,
+    pub unproved: u64,
 }
 
 impl Statistics {
@@ -87,7 +88,7 @@ impl pulp::WithSimd for Summarising<'_> {
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, simd: S) -> Summary {
-        let (rows, mut summary) = (self.0, Summary::default());
+        let (rows, mut summary) = (self.0, Summary { unproved: self.0.unproved.len() as u64, ..Summary::default() });
         for column in &rows.columns[self.1..] {
             summary.columns.push(Statistics::of(simd, column));
         }
@@ -117,6 +118,7 @@ impl Summary {
     }
 
     fn merge(&mut self, other: Self) {
+        self.unproved += other.unproved;
         self.columns.resize(other.columns.len(), Statistics::EMPTY);
         self.columns.iter_mut().zip(other.columns).for_each(|(own, other)| *own = own.merged(other));
         other.statuses.into_iter().for_each(|(status, count)| *self.statuses.entry(status).or_default() += count);

@@ -75,7 +75,7 @@ fn changed_results(system: &System, plan: &Arc<Plan>) -> Vec<Var> {
         Swept::Quantity { equation, values, .. } => Some((*equation, values.get(values.len() / 2))),
         Swept::Option(_) => None,
     });
-    let sample = solve_with(system, plan, &middle.collect::<Vec<_>>(), Some(&mut Memo::without_proof()));
+    let sample = solve_with(system, plan, &middle.collect::<Vec<_>>(), Some(&mut Memo::brief()));
     let moves = resting_on(system, plan, withheld(system).into_iter().map(|(equation, _)| equation));
     let is_result = |&var: &Var| {
         moves[var.index()]

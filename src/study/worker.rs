@@ -10,7 +10,7 @@ use super::worst_case::WorstCase;
 use crate::solve::{Settings, Solution};
 use crate::system::{Sweep, Swept};
 
-/// A run of rows ends with the fastest sweep's values if there are this many, so that the slower are level in it.
+/// A run of rows ends with the fastest sweep's values if there are this many, so that the slower are uniform in it.
 const LONG_RUN: usize = 64;
 
 pub(super) struct Worker<'t, 'a> {
@@ -27,7 +27,7 @@ pub(super) struct Worker<'t, 'a> {
 
 impl<'t, 'a> Worker<'t, 'a> {
     pub(super) fn new(batches: &'t [Batch<'a>], statuses: &'t Statuses<'a>, columns: usize, len: u64) -> Self {
-        let rows = Rows { columns: vec![Vec::new(); columns], status: Vec::new() };
+        let rows = Rows { columns: vec![Vec::new(); columns], ..Rows::default() };
         Self {
             sweeps: &batches[0].system.study.sweeps,
             len,
@@ -49,7 +49,7 @@ impl<'t, 'a> Worker<'t, 'a> {
         );
         let is_option = |column: &usize| matches!(self.sweeps[*column].swept, Swept::Option(_));
         let (options, quantities): (Vec<usize>, Vec<usize>) = (0..self.sweeps.len()).partition(is_option);
-        // The rows are level in every sweep before `fast` for as long as they stay within one turn of those from it on.
+        // The rows are uniform in every sweep before `fast` for as long as they stay within one turn of those from it on.
         let turn = |fast: usize| self.sweeps[fast..].iter().map(|sweep| sweep.len() as u64).product::<u64>();
         let fast = (0..self.sweeps.len()).rev().find(|&fast| turn(fast) >= LONG_RUN as u64).unwrap_or(0);
         let (turn, mut start) = (turn(fast), 0);
@@ -69,6 +69,8 @@ impl<'t, 'a> Worker<'t, 'a> {
             }
             start = end;
         }
+        self.rows.unproved.clear();
+        self.statuses.take_marks(&mut self.rows.status, &mut self.rows.unproved);
         &self.rows
     }
 
@@ -118,7 +120,7 @@ impl<'t, 'a> Worker<'t, 'a> {
         let runner = self.runners[variant].get_or_insert_with(|| BatchRunner::new(batch));
         runner.run(
             &inputs,
-            &|solution, settings| status(self.statuses, batch, solution, settings),
+            &|solution, settings, is_certified| status(self.statuses, batch, solution, settings, is_certified),
             results,
             rows.start,
             &mut self.rows.status[rows.clone()],
@@ -128,7 +130,11 @@ impl<'t, 'a> Worker<'t, 'a> {
     /// The rows of one variant, which an option that is swept faster than a quantity leaves apart.
     fn run_scattered(&mut self, rows: &[(usize, usize)], quantities: &[usize]) {
         let gathered = |column: &Vec<f64>| rows.iter().map(|&(_, row)| column[row]).collect();
-        let together = Rows { columns: self.rows.columns.iter().map(gathered).collect(), status: vec![0; rows.len()] };
+        let together = Rows {
+            columns: self.rows.columns.iter().map(gathered).collect(),
+            status: vec![0; rows.len()],
+            unproved: Vec::new(),
+        };
         let all = std::mem::replace(&mut self.rows, together);
         self.run(rows[0].0, quantities, 0, 0..rows.len());
         let together = std::mem::replace(&mut self.rows, all);
@@ -140,9 +146,12 @@ impl<'t, 'a> Worker<'t, 'a> {
 }
 
 /// What a single run of a row would report, over its tolerances too.
-fn status(statuses: &Statuses, batch: &Batch, solution: &Solution, settings: &Settings) -> u64 {
+fn status(statuses: &Statuses, batch: &Batch, solution: &Solution, settings: &Settings, is_certified: bool) -> u64 {
     let worst = (!batch.system.study.tolerances.is_empty())
         .then(|| WorstCase::of_checks(batch.system, &batch.plan, settings, solution));
     let breaches = worst.iter().flat_map(|worst| &worst.breaches).map(|breach| (&breach.solution, breach.finding));
-    statuses.of(batch.system, solution.findings.iter().map(|&finding| (solution, finding)).chain(breaches))
+    let status =
+        statuses.of(batch.system, solution.findings.iter().map(|&finding| (solution, finding)).chain(breaches));
+    let is_proved = solution.is_proved() && (is_certified || worst.is_none_or(|worst| worst.are_checks_proved));
+    if is_proved { status } else { statuses.marked(status) }
 }

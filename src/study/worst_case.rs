@@ -13,10 +13,19 @@ use crate::plan::Plan;
 use crate::program::minimum_between;
 use crate::solve::{Diagnoser, Finding, Settings, Solution, Verdict, solve};
 use crate::syntax::{Comparator, Strength};
-use crate::system::{Expr, System, Tolerance, Var};
+use crate::system::{Conditional, Expr, System, Tolerance, Var};
+
+/// The budget for each extreme, in operations on intervals.
+const WORK: usize = 400_000;
+/// A value this near an extreme, as a share of its size, is not told from it.
+const CLOSE: f64 = 1e-7;
+/// A descent tries this share of a tolerance each way, and ends when it moves, or gains, less than `SETTLED`.
+const NUDGE: f64 = 1e-5;
+const SETTLED: f64 = 1e-11;
+/// A search that runs this many times beyond every sample has found a pole.
+const POLE: f64 = 1e5;
 
 #[derive(Debug, Default)]
-
 pub(crate) struct WorstCase {
     /// The least and greatest value of each result that the tolerances move and that has a value all over the box.
     pub ranges: BTreeMap<Var, (f64, f64)>,
@@ -26,6 +35,8 @@ pub(crate) struct WorstCase {
     pub without_range: Vec<Var>,
     /// By check.
     pub verdicts: Vec<Verdict>,
+    /// Intervals prove that no check is worse anywhere in the box than its verdict says.
+    pub are_checks_proved: bool,
     pub(super) breaches: Vec<Breach>,
     /// How the extremes were found, in a sentence.
     pub method: String,
@@ -52,6 +63,8 @@ struct Exploring<'b, 'a> {
     runner: BatchRunner<'b, 'a>,
     settings: &'a Settings,
     claims: Claims,
+    /// By claim: the place among the wanted values of whether it holds, unless it is a plain chain.
+    truths: Vec<Option<usize>>,
     columns: Vec<Vec<f64>>,
     targets: Vec<Target>,
     lowest: Vec<(f64, Shares)>,
@@ -87,6 +100,15 @@ impl WorstCase {
                 && !axes(&check.vars()).is_empty()
         };
         let claims = Claims::new(system, (0..system.checks.len()).filter(is_judged), &mut wanted);
+        // A check with `and` or `or` has no one value to bound, so it is proved only to hold.
+        let whether_it_holds = |&(index, _): &(usize, usize)| {
+            let condition = system.checks[index].claim.clone();
+            condition.as_chain().is_none().then(|| {
+                wanted.push(Expr::If(Conditional { condition, branches: [1.0, 0.0].map(Expr::Number) }.into()));
+                wanted.len() - 1
+            })
+        };
+        let truths = claims.0.iter().map(whether_it_holds).collect();
         let values = results
             .iter()
             .enumerate()
@@ -110,7 +132,7 @@ impl WorstCase {
         );
         let runner = BatchRunner::new(&batch);
         let mut search =
-            Exploring { batch: &batch, runner, settings, claims, columns, targets, lowest, has_gaps, unsolved: None };
+            Exploring { batch: &batch, runner, settings, claims, truths, columns, targets, lowest, has_gaps, unsolved: None };
         let (corners, inside) = first_points(tolerances.len());
         search.try_all(&[&corners[..], &inside].concat());
         let sampled: Vec<f64> = search.lowest.iter().map(|(height, _)| *height).collect();
@@ -212,7 +234,7 @@ impl Exploring<'_, '_> {
         let (inputs, mut solved): (Vec<Input>, _) =
             (values.iter().map(|values| Input::Each(values)).collect(), vec![0; points.len()]);
         self.columns.iter_mut().for_each(|column| column.resize(points.len(), f64::NAN));
-        self.runner.run(&inputs, &|solution, _| solution.is_complete().into(), &mut self.columns, 0, &mut solved);
+        self.runner.run(&inputs, &|solution, _, _| solution.is_complete().into(), &mut self.columns, 0, &mut solved);
         for (place, point) in points.iter().enumerate() {
             for target in 0..self.targets.len() {
                 let height = self.height(target, place);
@@ -227,38 +249,52 @@ impl Exploring<'_, '_> {
         }
     }
 
+    fn holds_all_over(&self, place: usize) -> bool {
+        let region = self.batch.system.study.tolerances.iter().map(|band| band.input().1).collect();
+        let formulas = self.batch.formulas().filter(|formulas| formulas.2);
+        formulas.is_some_and(|(program, paths, _)| Floor::new(program, &[(paths[0][place], 1.0)], WORK).stays_above(region, 0.5))
+    }
+
     fn prove(&mut self, target: usize) -> bool {
         let (batch, tolerances) = (self.batch, &self.batch.system.study.tolerances);
         let terms = match self.targets[target] {
             Target::Value(_, place, sign) => vec![(place, sign)],
             Target::Room(claim, link) => {
                 let (index, first) = self.claims.0[claim];
-                let Some(chain) = batch.system.checks[index].claim.as_chain() else { return false };
+                let Some(chain) = batch.system.checks[index].claim.as_chain() else {
+                    return self.lowest[target].0 < 0.0 || self.truths[claim].is_some_and(|place| self.holds_all_over(place));
+                };
                 let sign =
                     if matches!(chain.comparators[link], Comparator::Less | Comparator::AtMost) { 1.0 } else { -1.0 };
                 vec![(first + link + 1, sign), (first + link, -sign)]
             }
         };
-        let Some((program, outputs)) = batch.formulas().filter(|_| !self.has_gaps[target]) else { return false };
+        let Some((program, paths, is_sure)) = batch.formulas() else { return false };
+        let is_provable = is_sure && !self.has_gaps[target];
         self.try_all(&[self.lowest[target].1.clone()]);
         let size = terms
             .iter()
             .map(|&(place, _)| self.columns[place][0].abs())
             .fold(if terms.len() == 1 { self.lowest[target ^ 1].0.abs() } else { 0.0 }, f64::max);
-        let mut floor =
-            Floor::new(program, &terms.iter().map(|&(place, weight)| (outputs[place], weight)).collect::<Vec<_>>());
-        floor.is_proved(
-            tolerances.iter().map(|band| band.input().1).collect(),
-            self.lowest[target].0,
-            size,
-            &mut |values| {
+        let region: Vec<_> = tolerances.iter().map(|band| band.input().1).collect();
+        let (mut is_proved, work) = (is_provable, if is_provable { WORK } else { WORK / 4 / paths.len() });
+        // Where nothing can be proved, intervals still lead to a pole or a narrow peak that the samples stepped over.
+        for outputs in paths {
+            let terms: Vec<(usize, f64)> = terms.iter().map(|&(place, weight)| (outputs[place], weight)).collect();
+            let mut floor = Floor::new(program, &terms, work);
+            let is_idle = !is_provable && terms.len() == 1 && (self.has_gaps[target] || floor.is_bounded(&region));
+            if is_idle || program.is_estimated() && !is_provable {
+                continue;
+            }
+            is_proved &= floor.is_proved(region.clone(), self.lowest[target].0, CLOSE * size, &mut |values| {
                 let share = |(band, value): (&Tolerance, &f64)| {
                     ((value - band.low) / (band.high - band.low).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
                 };
                 self.try_all(&[tolerances.iter().zip(values).map(share).collect()]);
                 self.lowest[target].0
-            },
-        )
+            });
+        }
+        is_proved
     }
 
     /// Descends along one axis after another, and then along the way that those steps went, which follows a ridge.
@@ -269,7 +305,7 @@ impl Exploring<'_, '_> {
                 let direction: Shares = (0..start.len()).map(|other| f64::from(other == axis)).collect();
                 self.descend(target, &direction);
             }
-            if self.lowest[target].0 >= before - 1e-11 * before.abs() || interrupt::is_raised() {
+            if self.lowest[target].0 >= before - SETTLED * before.abs() || interrupt::is_raised() {
                 return;
             }
             let way: Shares = self.lowest[target].1.iter().zip(&start).map(|(end, start)| end - start).collect();
@@ -286,22 +322,23 @@ impl Exploring<'_, '_> {
             self.try_all(&[point]);
             Some(self.height(target, 0)).filter(|height| !height.is_nan()).unwrap_or(f64::INFINITY)
         };
-        let tried = [-1.0, 1.0, -1e-5, 1e-5].map(|step| (height(step), step));
+        let tried = [-1.0, 1.0, -NUDGE, NUDGE].map(|step| (height(step), step));
         let (least, step) = tried.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or(tried[0]);
-        if least < here - 1e-14 * here.abs() && step.abs() < 1.0 {
-            minimum_between(&mut height, [step.signum().min(0.0), step, step.signum().max(0.0)], 1e-10);
+        if least < here - 64.0 * f64::EPSILON * here.abs() && step.abs() < 1.0 {
+            minimum_between(&mut height, [step.signum().min(0.0), step, step.signum().max(0.0)], 10.0 * SETTLED);
         }
     }
 
     fn conclude(self, nominal: &Solution, sampled: &[f64], is_proved: &[bool]) -> WorstCase {
-        let mut worst = WorstCase { verdicts: nominal.verdicts.clone(), ..WorstCase::default() };
+        let are_checks_proved =
+            self.targets.iter().zip(is_proved).all(|(own, &is_proved)| is_proved || matches!(own, Target::Value(..)));
+        let mut worst = WorstCase { verdicts: nominal.verdicts.clone(), are_checks_proved, ..WorstCase::default() };
         for (index, target) in self.targets.iter().enumerate() {
             match *target {
                 Target::Value(var, _, 1.0) => {
                     let (low, high) = (self.lowest[index].0, -self.lowest[index + 1].0);
-                    // A search that runs far beyond every sample has found a pole.
                     let has_pole = !(is_proved[index] && is_proved[index + 1])
-                        && low.abs().max(high.abs()) > 1e5 * sampled[index].abs().max(sampled[index + 1].abs());
+                        && low.abs().max(high.abs()) > POLE * sampled[index].abs().max(sampled[index + 1].abs());
                     if self.has_gaps[index] || has_pole {
                         worst.without_range.push(var);
                     } else {
@@ -325,16 +362,9 @@ impl Exploring<'_, '_> {
             self.unsolved.as_ref().filter(|_| nominal.is_complete()).map(|point| self.solve(point))
         {
             let finding = solution.findings.iter().copied().find(|finding| {
-                !matches!(
+                matches!(
                     finding,
-                    Finding::Check(_)
-                        | Finding::Several(_)
-                        | Finding::Redundant(_)
-                        | Finding::Unbounded(_)
-                        | Finding::Unusual
-                        | Finding::Unproved(_)
-                        | Finding::Touching(_)
-                        | Finding::Imprecise(_)
+                    Finding::Failure(..) | Finding::Conflict(_) | Finding::Dependent(_) | Finding::UndefinedCheck(_)
                 )
             });
             worst.breaches.extend(finding.map(|finding| Breach { finding, solution, settings }));

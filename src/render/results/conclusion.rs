@@ -7,7 +7,7 @@ use crate::diagnostic::{Severity, grouped};
 use crate::exit::Exit;
 use crate::render::layout::Tone;
 use crate::solve::Verdict;
-use crate::study::{Summary, SweepTable};
+use crate::study::{Summary, SweepTable, WorstCase};
 use crate::syntax::Strength;
 use crate::system::{Check, Swept};
 
@@ -84,7 +84,11 @@ impl Conclusion {
             counted(checks("fail"), "check fails", "checks fail"),
             counted(skipped, "check could not be made", "checks could not be made"),
             counted(checks("pass"), "check passes", "checks pass").filter(|_| sweep.is_none()).map(|passed| {
-                passed + if analysis.worst_case.is_some() { " over the whole of the tolerances" } else { "" }
+                let extent = |worst: &WorstCase| match worst.are_checks_proved {
+                    true => " over the whole of the tolerances",
+                    false => " wherever the tolerances were searched",
+                };
+                passed + analysis.worst_case.as_ref().map_or("", extent)
             }),
             counted(messages(Severity::Warning), "warning", "warnings"),
         ];

@@ -65,7 +65,7 @@ pub(crate) fn write(out: &mut dyn Write, analysis: &Analysis, summarises: bool, 
     if let Some(worst) = &analysis.worst_case {
         let without_range: Vec<&str> = worst.without_range.iter().copied().map(name).collect();
         let proved: Vec<&str> = worst.proved.iter().copied().map(name).collect();
-        let record = json!({ "method": worst.method, "without_range": without_range, "proved": proved });
+        let record = json!({ "method": worst.method, "without_range": without_range, "proved": proved, "checks_proved": worst.are_checks_proved });
         write!(out, ",\n  \"worst_case\": {record}")?;
     }
     if let Some(samples) = &analysis.monte_carlo {
@@ -203,9 +203,10 @@ fn sweep(out: &mut dyn Write, table: &SweepTable, summarises: bool, progress: Pr
             summary.statuses.iter().map(|(&status, count)| (table.status(status), json!(count))).collect();
         return write!(
             out,
-            "\"summary\": {},\n    \"statuses\": {}\n  }}",
+            "\"summary\": {},\n    \"statuses\": {},\n    \"unproved\": {}\n  }}",
             Value::Object(figures.collect()),
-            Value::Object(statuses)
+            Value::Object(statuses),
+            summary.unproved
         );
     }
     let lines = |rows: &Rows| {
@@ -221,10 +222,22 @@ fn sweep(out: &mut dyn Write, table: &SweepTable, summarises: bool, progress: Pr
         super::csv::push_rows(&mut text, rows, b",\n      [", cell, |status| {
             format!("{}]", json!(table.status(status)))
         });
-        text
+        (text, rows.unproved.clone(), rows.status.len())
     };
     write!(out, "\"rows\": [")?;
-    let mut is_first = true;
-    table.stream(lines, |text| out.write_all(&text[usize::from(std::mem::take(&mut is_first))..]), progress)?;
-    write!(out, "\n    ]\n  }}")
+    // The first and the last row of each run of unproved ones.
+    let (mut unproved, mut done): (Vec<[usize; 2]>, _) = (Vec::new(), 0);
+    let deliver = |(text, places, count): (Vec<u8>, Vec<usize>, usize)| {
+        for row in places.into_iter().map(|place| done + place) {
+            match unproved.last_mut().filter(|run| run[1] + 1 == row) {
+                Some(run) => run[1] = row,
+                None => unproved.push([row; 2]),
+            }
+        }
+        done += count;
+        out.write_all(&text[usize::from(done == count)..])
+    };
+    table.stream(lines, deliver, progress)?;
+    let count: usize = unproved.iter().map(|run| run[1] - run[0] + 1).sum();
+    write!(out, "\n    ],\n    \"unproved\": {count},\n    \"unproved_rows\": {}\n  }}", json!(unproved))
 }

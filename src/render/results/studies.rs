@@ -37,7 +37,7 @@ pub(super) fn sweep(listing: &mut Listing, table: &SweepTable, summary: &Summary
         listing.section("", lines);
     }
     if is_whole {
-        return;
+        return unproved(listing, summary);
     }
     if !summarises {
         listing.line(
@@ -74,6 +74,21 @@ pub(super) fn sweep(listing: &mut Listing, table: &SweepTable, summary: &Summary
         .map(|(&status, count)| format!("{} {}", grouped(count), table.status(status)))
         .collect();
     listing.line(&format!("  rows: {}", counts.join(", ")), Tone::Plain);
+    unproved(listing, summary);
+}
+
+fn unproved(listing: &mut Listing, summary: &Summary) {
+    if summary.unproved > 0 {
+        let rows = if summary.unproved == 1 {
+            "1 row is".to_owned()
+        } else {
+            format!("{} rows are", grouped(summary.unproved))
+        };
+        listing.line(
+            &format!("  {rows} not proved: a search could not rule out other solutions, or a worse case."),
+            Tone::Faint,
+        );
+    }
 }
 
 fn cells(table: &SweepTable, rows: &Rows, digits: usize) -> Vec<Vec<Cell>> {

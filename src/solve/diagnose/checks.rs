@@ -52,6 +52,15 @@ impl Diagnoser<'_> {
         }
     }
 
+    pub(super) fn at_limit(&self, blank: Diagnostic, index: usize) -> Diagnostic {
+        let check = &self.system.checks[index];
+        let beyond = check.message.map(|message| format!(", beyond which {}", self.sources.text(message)));
+        let (condition, within) = (self.text(check.condition), self.within(check.design));
+        said(blank, format!("this{within} is the limit of `{condition}`{}", beyond.unwrap_or_default()))
+            .at(self.place_of(check.vars()[0]))
+            .help("a working design needs some margin from it")
+    }
+
     pub(super) fn undefined_check(&self, blank: Diagnostic, solution: &Solution, index: usize) -> Diagnostic {
         let check = &self.system.checks[index];
         let cause = check.claim.terms().find_map(|term| term.why_undefined(&solution.values));

@@ -2,8 +2,9 @@
 
 use super::{Diagnoser, said};
 use crate::diagnostic::Diagnostic;
+use crate::lower::facts::Eliminated;
 use crate::plan::Method;
-use crate::solve::residual::imbalance;
+use crate::solve::searches::imbalance;
 use crate::solve::{Search, Solution};
 use crate::system::Var;
 use crate::units::significant;
@@ -11,7 +12,7 @@ use crate::units::significant;
 impl Diagnoser<'_> {
     pub(super) fn unproved(&self, blank: Diagnostic, solution: &Solution, search: &Search) -> Diagnostic {
         let step = &solution.plan.steps[search.step];
-        let var = self.visible(solution, search.doubt.map_or(step.unknowns[0], |doubt| doubt.var));
+        let var = self.visible(solution, search.coverage.doubt().map_or(step.unknowns[0], |doubt| doubt.var));
         let design = self.system[var].design;
         let (name, within) = (self.name(var, design), self.within(design));
         let (value, typed) = (solution.values[var.index()], self.system.name_in(var, design));
@@ -21,7 +22,7 @@ impl Diagnoser<'_> {
             let limit = if edge * value > 0.0 { (edge * value).sqrt().copysign(value) } else { edge.midpoint(value) };
             format!("{}{}", unit.number(limit, self.notation.digits), unit.typed)
         };
-        let help = match search.doubt.filter(|doubt| doubt.var == var).map(|doubt| doubt.range) {
+        let help = match search.coverage.doubt().filter(|doubt| doubt.var == var).map(|doubt| doubt.range) {
             Some(range) if range.low > value => format!("`require {typed} < {}` would settle it", limit(range.low)),
             Some(range) if range.high < value => format!("`require {typed} > {}` would settle it", limit(range.high)),
             _ => format!("narrower limits on {name}, as in `require LOW < {typed} < HIGH`, may settle it"),
@@ -31,10 +32,28 @@ impl Diagnoser<'_> {
             .help(help)
     }
 
+    pub(super) fn free(&self, blank: Diagnostic, var: Var) -> Diagnostic {
+        let design = self.system[var].design;
+        let (name, within) = (self.name(var, design), self.within(design));
+        said(blank, format!("there are other solutions{within}, at which the relations leave {name} free"))
+            .at(self.place_of(var))
+            .help("a factor that is zero there makes a relation hold for any value; a requirement can rule that out")
+    }
+
+    pub(super) fn impossible(&self, blank: Diagnostic, solution: &Solution, var: Var) -> Diagnostic {
+        let design = self.system[var].design;
+        let group = Eliminated::all(self.system, &solution.plan).into_iter().find(|group| group.open[0] == var);
+        let Eliminated { equations, open } = group.unwrap_or(Eliminated { equations: Vec::new(), open: vec![var] });
+        let (names, relations) = (self.names(&open, design), self.inputs(&equations, design));
+        let message = format!("no values of {names} within their bounds fit {relations}{}", self.within(design));
+        self.underline(said(blank, message).at(self.place_of(var)), &equations)
+            .help("they cancel from the results, which stand only if some values fit; check the givens and the bounds")
+    }
+
     pub(super) fn touching(&self, blank: Diagnostic, solution: &Solution, search: &Search) -> Diagnostic {
         let step = &solution.plan.steps[search.step];
         let residuals = if let Method::Torn(torn) = &step.method { &torn.residuals } else { &step.equations };
-        let share = |&index: &usize| imbalance(&self.system.equations[index], &solution.values, &[]);
+        let share = |&index: &usize| imbalance(&self.system.equations[index], &solution.values);
         let index = residuals.iter().copied().max_by(|a, b| share(a).total_cmp(&share(b))).unwrap_or(step.equations[0]);
         let (equation, var) = (&self.system.equations[index], self.headline(&step.unknowns));
         let gap = (equation.left.value(&solution.values) - equation.right.value(&solution.values)).abs();

@@ -4,11 +4,13 @@ use super::slips::slips;
 use super::{Diagnoser, said};
 use crate::diagnostic::{Diagnostic, grouped};
 use crate::limits;
+use crate::lower::facts::{ROUGH, UNNOTICED};
 use crate::plan::{Method, Step};
 use crate::program::Undefined;
+use crate::roots::Family;
 use crate::solve::findings::is_unusual;
-use crate::solve::residual::imbalance;
-use crate::solve::{Cause, Failure, ROUGH, Solution, UNNOTICED};
+use crate::solve::searches::imbalance;
+use crate::solve::{Cause, Failure, Solution};
 use crate::system::{Basis, Expr, Operand, Var};
 use crate::units::significant;
 
@@ -28,8 +30,10 @@ impl Diagnoser<'_> {
         let is_stated = step.unknowns.len() == 1 && self.system.equations[first].subject() == Some(var);
         let behind = solution.plan.inputs_behind(self.system, step.unknowns.iter().copied());
         let givens = if behind.is_empty() { "the relations".to_owned() } else { self.inputs(&behind, design) };
-        let is_unproved = matches!(step.method, Method::Torn(_))
-            && !solution.search_at(failure.step).is_some_and(|search| search.is_complete());
+        // A step that rests on a search in doubt may have a solution at a root that was not found.
+        let is_in_doubt = |step: usize| solution.search_at(step).is_some_and(|search| !search.is_complete());
+        let is_unproved = solution.plan.leading_to(step.inputs.iter().copied()).into_iter().any(is_in_doubt)
+            || (matches!(step.method, Method::Torn(_)) && is_in_doubt(failure.step));
         let (message, help) = match failure.cause {
             Cause::OutOfRange(_, value) if is_stated => {
                 let message = format!("{name} must be {}, but it is {}", self.bound(var, value), self.show(var, value));
@@ -54,7 +58,7 @@ impl Diagnoser<'_> {
                     .at(self.place(first))
                     .help("give more of them, or rearrange the relations so that each follows from the last");
             }
-            Cause::Plateau(var, low, high) => {
+            Cause::Family(Family::Plateau(var, low, high)) => {
                 let typical = self.system[var].typical();
                 let stretch = match (low.abs() < 1e-20 * typical || low < -1e20 * typical, high > 1e20 * typical) {
                     (true, false) => format!("up to {}", self.show(var, high)),
@@ -65,13 +69,21 @@ impl Diagnoser<'_> {
                     format!("{} is not determined{within}: any value {stretch} fits {givens}", self.name(var, design));
                 (message, "give it directly, in place of the rounded or limited value".to_owned())
             }
-            Cause::Dependent { .. } => (
+            Cause::Family(Family::Free(var)) => (
+                format!(
+                    "{} is not determined{within}: a factor is zero, so any value of it fits",
+                    self.name(var, design)
+                ),
+                "give it directly".to_owned(),
+            ),
+            Cause::Family(Family::Dependent { .. }) => (
                 format!("{name} is not determined{within}: its relations repeat each other"),
                 "give it directly".to_owned(),
             ),
             Cause::OutOfRange(_, value) => {
                 let need = format!("it would be {}, and it must be {}", self.show(var, value), self.bound(var, value));
-                (format!("no {name} fits {givens}{within}: {need}"), "check these givens and their units".to_owned())
+                let fits = if is_unproved { "was found that fits" } else { "fits" };
+                (format!("no {name} {fits} {givens}{within}: {need}"), "check these givens and their units".to_owned())
             }
             Cause::NoRoot if is_unproved => {
                 let typed = self.system.name_in(self.visible(solution, var), design);
@@ -115,8 +127,7 @@ impl Diagnoser<'_> {
             let fits = if is_unproved { "was found that fits" } else { "fits" };
             return said(diagnostic, format!("no {name} {fits} these givens{within}, because {cause}")).help(help);
         }
-        let is_worth_probing =
-            thorough && !matches!(failure.cause, Cause::Plateau(..) | Cause::Dependent { .. } | Cause::BeyondTable);
+        let is_worth_probing = thorough && !matches!(failure.cause, Cause::Family(_) | Cause::BeyondTable);
         match is_worth_probing.then(|| self.within_reach(solution, failure.step, &behind, design)).flatten() {
             Some(reach) => diagnostic.help(reach),
             None => diagnostic,
@@ -175,7 +186,7 @@ impl Diagnoser<'_> {
         let (equation, mut values) = (&self.system.equations[index], values.to_vec());
         let mut share_at = |size: f64| {
             values[var.index()] = size * self.system[var].typical();
-            imbalance(equation, &values, &[])
+            imbalance(equation, &values)
         };
         share_at(ROUGH) <= UNNOTICED && share_at(1e15) > ROUGH
     }

@@ -70,6 +70,9 @@ impl Diagnoser<'_> {
             Finding::Touching(index) => self.touching(blank, solution, &solution.searches[index]),
             Finding::Imprecise(var) => self.imprecise(blank, solution, var),
             Finding::Several(index) => self.several(blank, &solution.forks[index]),
+            Finding::Free(var) => self.free(blank, var),
+            Finding::Impossible(var) => self.impossible(blank, solution, var),
+            Finding::AtLimit(index) => self.at_limit(blank, index),
             Finding::Unusual => self.unusual(blank, solution, thorough),
             Finding::Unbounded(first) => {
                 let design = self.system[first].design;

@@ -2,16 +2,18 @@
 
 use super::Diagnoser;
 use crate::plan::{Method, readiness_to_yield};
+use crate::roots::Block;
 use crate::solve::Verdict;
-use crate::solve::block::CompiledBlock;
 use crate::solve::{Solution, choose};
 use crate::system::Author;
 
 const FACTORS: [f64; 11] = [1.001, 1.03, 1.1, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 100.0, 1e4];
+/// An offer is closed in on to more digits than are shown.
+const CLOSE: f64 = 1e-6;
 const TRIED: usize = 5;
 const OFFERED: usize = 3;
 /// Each offer takes dozens of searches, which are too slow over extremes that cost more than this, as a cam's do.
-const DEAREST: usize = 500;
+const MOST_COST: usize = 500;
 
 impl Diagnoser<'_> {
     /// "with the other givens as they are, the most `torque` can be is 362.8 N·m"
@@ -26,11 +28,11 @@ impl Diagnoser<'_> {
         let steps = plan.leading_to(plan.steps[step].unknowns.iter().copied());
         let cost = |&step: &usize| match &plan.steps[step].method {
             Method::Torn(torn) if !torn.is_too_large() => {
-                CompiledBlock::new(system, torn, &solution.values, Vec::new()).cost_of_ranges()
+                Block::new(system, &plan.steps[step], torn).cost_of_routines(&solution.values)
             }
             _ => 0,
         };
-        if steps.iter().map(cost).any(|cost| cost > DEAREST) {
+        if steps.iter().map(cost).any(|cost| cost > MOST_COST) {
             return None;
         }
         let mut givens: Vec<usize> =
@@ -77,7 +79,7 @@ fn around(start: f64, typical: f64) -> impl Iterator<Item = f64> {
 fn nearest(start: f64, typical: f64, solves: impl Fn(f64) -> bool) -> Option<f64> {
     let (mut good, mut bad) = around(start, typical).find(|&value| solves(value)).map(|good| (good, start))?;
     for _ in 0..48 {
-        if (good - bad).abs() <= 1e-6 * good.abs() {
+        if (good - bad).abs() <= CLOSE * good.abs() {
             break;
         }
         let middle = (good + bad) / 2.0;

@@ -1,30 +1,27 @@
 //! A plan compiled to one program, which gives many points at once what a single run would give each.
 //!
-//! All that a run reports follows from a few facts: which values are within their bounds and their usual ranges, which
-//! comparisons hold, and which of two solutions is the smaller. The program watches those facts, less any that
-//! intervals prove for the whole region. The full solver is run once for each pattern of them that turns up, and says
+//! All that a run reports follows from a few [facts](crate::lower::facts): which values are within their bounds and their
+//! usual ranges, which comparisons hold, and which of two solutions is the smaller. The program watches those, less any
+//! that intervals prove for the whole region. A single run is made once for each pattern of them that turns up, and says
 //! what that pattern means and which way it goes at each choice of roots.
 
 mod paths;
-mod region;
-mod root;
 mod runner;
 mod tolerant;
-mod watch;
 
 pub(super) use runner::{BatchRunner, Input};
 
 use std::sync::{Arc, OnceLock};
 
 use crate::functions::Interval;
+use crate::lower::{Fact, Region, Searched};
 use crate::plan::Plan;
 use crate::program::{Program, Wire};
+use crate::roots::MOST_SLOTS;
 use crate::solve::{Settings, Solution, solve};
 use crate::system::{Expr, System, Tolerance, Var};
-use paths::{Lead, Paths};
-use region::Region;
+use paths::Paths;
 use runner::Meanings;
-use watch::Watch;
 
 pub(super) struct Batch<'a> {
     pub system: &'a System,
@@ -37,17 +34,17 @@ pub(super) struct Batch<'a> {
     /// The run with the points' givens withheld: whatever it solved is the same at every point.
     fixed: Solution,
     moves: Vec<bool>,
-    /// Without it, every point goes to the full solver.
+    /// Without it, every point is a single run.
     compiled: Option<Compiled>,
 }
 
 struct Compiled {
-    /// Its outputs are the watched values, and then those of each path.
+    /// Its outputs are the values of the facts, and then those of each path.
     program: Arc<Program>,
-    watches: Vec<Watch>,
+    facts: Vec<Fact>,
     paths: Vec<PathOutputs>,
-    leads: Vec<Lead<usize>>,
-    /// Pairs of watches that are the least and the greatest of one value over the tolerances.
+    searches: Vec<Searched<usize>>,
+    /// Pairs of facts that are the least and the greatest of one value over the tolerances.
     spreads: Vec<[usize; 2]>,
     /// It is proved that every quantity has a value all over the region.
     is_sure_to_solve: bool,
@@ -86,13 +83,13 @@ impl<'a> Batch<'a> {
 
     fn compile(&self, spare_roots: usize) -> Option<Compiled> {
         let all: Vec<_> = self.inputs.iter().copied().chain(self.within.iter().map(Tolerance::input)).collect();
-        let paths = Paths::new(self.system, &self.fixed, &self.moves, &self.shared, &all, &self.wanted, spare_roots)?;
-        Compiled::new(paths, self.system, &self.within, spare_roots)
+        let ranges: Vec<Interval> = all.iter().map(|input| input.1).collect();
+        Compiled::new(self.paths(&all, spare_roots)?, &ranges, self.system, &self.within, spare_roots)
     }
 
     /// The program for the points that have too many roots for this one. They come in pairs, at a fold.
     fn roomier<'c>(&self, compiled: &'c Compiled) -> Option<&'c Compiled> {
-        let spare_roots = Some(compiled.spare_roots + 2).filter(|&spare| spare < root::MOST_ROOTS)?;
+        let spare_roots = Some(compiled.spare_roots + 2).filter(|&spare| spare < MOST_SLOTS)?;
         compiled.roomier.get_or_init(|| self.compile(spare_roots).map(Box::new)).as_deref()
     }
 
@@ -101,53 +98,68 @@ impl<'a> Batch<'a> {
         self.compiled.as_ref().is_none_or(|compiled| compiled.program.cost() > 5_000)
     }
 
-    /// The program and its outputs for the wanted values, if it is proved that they are the one solution everywhere.
-    pub(super) fn formulas(&self) -> Option<(&Arc<Program>, &[usize])> {
-        let compiled = self.compiled.as_ref().filter(|compiled| compiled.is_sure_to_solve)?;
-        let [path] = &compiled.paths[..] else { return None };
-        Some((&compiled.program, &path.wanted))
+    /// The program, its outputs for the wanted values along each path, and whether it is proved that there is one
+    /// solution everywhere.
+    pub(super) fn formulas(&self) -> Option<(&Arc<Program>, Vec<&[usize]>, bool)> {
+        let Compiled { program, paths, is_sure_to_solve, .. } = self.compiled.as_ref()?;
+        Some((program, paths.iter().map(|path| &path.wanted[..]).collect(), *is_sure_to_solve && paths.len() == 1))
     }
 }
 
 impl Compiled {
-    fn new(paths: Paths, system: &System, within: &[Tolerance], spare_roots: usize) -> Option<Self> {
-        let Paths { mut builder, inputs, ranges, mut watches, mut paths, mut leads, is_proved } = paths;
-        let region = Region::new(&inputs, &ranges);
+    fn new(
+        paths: Paths,
+        ranges: &[Interval],
+        system: &System,
+        within: &[Tolerance],
+        spare_roots: usize,
+    ) -> Option<Self> {
+        let Paths { mut builder, inputs, mut facts, mut paths, mut searches, is_enclosed } = paths;
+        let region = Region::new(&inputs, ranges);
         let effort = if within.is_empty() { 1 } else { tolerant::EFFORT };
-        let enclosures =
-            region.enclose_with(&mut builder, &watches.iter().map(|watch| watch.wire).collect::<Vec<_>>(), effort);
-        let is_sure_to_solve = is_proved
-            && watches.iter().zip(&enclosures).all(|(watch, parts)| parts.iter().all(|&part| watch.is_solvable(part)));
+        let wires: Vec<Wire> = facts.iter().map(|fact| fact.wire).collect();
+        let enclosures = region.enclose_with(&mut builder, &wires, effort);
+        let is_sure_to_solve = is_enclosed
+            && facts.iter().zip(&enclosures).all(|(fact, parts)| parts.iter().all(|&part| fact.is_solvable(part)));
         let mut enclosures = enclosures.iter();
-        watches.retain(|watch| !enclosures.next().is_some_and(|parts| watch.is_settled(parts)));
-        let spreads = match within {
-            [] => Vec::new(),
-            _ => {
-                let chosen = paths
-                    .iter_mut()
-                    .flat_map(|path| path.choices.iter_mut().map(|(_, wire)| wire).chain(&mut path.wanted));
-                let results = chosen.chain(leads.iter_mut().flat_map(|lead| &mut lead.1)).collect();
-                tolerant::fold_in(&mut builder, &region, system, within, &mut watches, results)?
-            }
-        };
-        let mut outputs: Vec<Wire> = watches.iter().map(|watch| watch.wire).collect();
+        facts.retain(|fact| !enclosures.next().is_some_and(|parts| fact.is_settled(parts)));
+        let mut spreads = Vec::new();
+        if !within.is_empty() {
+            let flags: Vec<Wire> = searches.iter().map(|search| search.flag).collect();
+            let chosen =
+                paths.iter_mut().flat_map(|(path, wanted)| path.choices.iter_mut().map(|own| &mut own.1).chain(wanted));
+            let searched = searches.iter_mut().flat_map(|own| own.slots.iter_mut().flatten().chain([&mut own.flag]));
+            spreads = tolerant::fold_in(
+                &mut builder,
+                &region,
+                (system, within),
+                &mut facts,
+                &flags,
+                chosen.chain(searched).collect(),
+            )?;
+        }
+        let mut outputs: Vec<Wire> = facts.iter().map(|fact| fact.wire).collect();
         let mut output = |wire: Wire| {
             outputs.push(wire);
             outputs.len() - 1
         };
         let has_choices = paths.len() > 1;
-        let paths = paths.into_iter().map(|path| PathOutputs {
+        let paths = paths.into_iter().map(|(path, wanted)| PathOutputs {
             choices: path.choices.into_iter().filter(|_| has_choices).map(|(var, wire)| (var, output(wire))).collect(),
-            wanted: path.wanted.into_iter().map(&mut output).collect(),
+            wanted: wanted.into_iter().map(&mut output).collect(),
         });
         let paths: Vec<PathOutputs> = paths.collect();
-        let leads =
-            leads.into_iter().map(|(step, tears)| (step, tears.into_iter().map(&mut output).collect())).collect();
+        let searches = searches.into_iter().map(|Searched { equation, flag, slots }| Searched {
+            equation,
+            flag: output(flag),
+            slots: slots.into_iter().map(|slot| slot.into_iter().map(&mut output).collect()).collect(),
+        });
+        let searches = searches.collect();
         Some(Self {
             program: builder.program(&inputs[..inputs.len() - within.len()], &outputs),
-            watches,
+            facts,
             paths,
-            leads,
+            searches,
             spreads,
             is_sure_to_solve,
             meanings: Meanings::default(),

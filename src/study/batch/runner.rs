@@ -4,9 +4,11 @@ use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
-use super::watch::{Distrust, Watch};
 use super::{Batch, Compiled};
+use crate::functions::Interval;
+use crate::lower::{Distrust, Fact};
 use crate::program::{LANES, Machine};
+use crate::roots::{Flag, Roots};
 use crate::solve::{Finding, Memo, Settings, Solution, solve_with};
 use crate::system::{Expr, Var};
 
@@ -15,6 +17,8 @@ const CELLS: usize = 1 << 21;
 const MOST_PATTERNS: usize = 100_000;
 /// A pattern is first met at its edge, where a root is often too ill-conditioned for two methods to agree on.
 const RETRIALS: usize = 8;
+/// The program takes the way that a single run took if their values agree this well, even through a simulation.
+const AGREES: f64 = 3e-7;
 
 /// The values of one input at the points of a run.
 #[derive(Clone, Copy)]
@@ -24,9 +28,10 @@ pub(crate) enum Input<'v> {
 }
 
 /// Sums up what a run reports, given its settings. It must look only at which findings and verdicts there are.
-pub(crate) type Judge<'j> = &'j dyn Fn(&Solution, &Settings) -> u64;
+/// It is also told whether the program has proved the point's verdicts over the tolerances.
+pub(crate) type Judge<'j> = &'j dyn Fn(&Solution, &Settings, bool) -> u64;
 
-/// What the full solver made of a point with some pattern of watched values.
+/// What a single run made of a point with some pattern of facts.
 struct PatternMeaning {
     judgement: u64,
     /// By wanted value: the program's output that gives it, unless it has none.
@@ -51,7 +56,7 @@ impl Meanings {
 
 enum Learnt {
     Meaning(Arc<PatternMeaning>),
-    /// Each point needs the full solver, until the program has agreed with it so many times in a row.
+    /// Each point needs a single run, until the program has agreed with it so many times in a row.
     Doubt(usize),
 }
 
@@ -65,29 +70,29 @@ pub(crate) struct BatchRunner<'b, 'a> {
     roomier: Option<Box<Self>>,
 }
 
-/// A pattern is the sum of these for the band that each watch is in. They are far enough from related that no two sums agree.
+/// A pattern is the sum of these for the band that each fact is in. They are far enough from related that no two sums agree.
 #[inline(always)]
-fn mark(watch: usize, band: usize) -> u64 {
-    let mixed = ((watch as u64) << 20 | (band as u64).wrapping_add(2) & 0xF_FFFF).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+fn mark(fact: usize, band: usize) -> u64 {
+    let mixed = ((fact as u64) << 20 | (band as u64).wrapping_add(2) & 0xF_FFFF).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     let mixed = (mixed ^ mixed >> 31).wrapping_mul(0xD6E8_FEB8_6659_FD93);
     (mixed ^ mixed >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ mixed >> 32
 }
 
 /// Works out each lane's pattern. Gives it instead, if all have the same.
-struct Patterns<'p>(&'p [Watch], &'p Machine, &'p mut [u64]);
+struct Patterns<'p>(&'p [Fact], &'p Machine, &'p mut [u64]);
 
 impl pulp::WithSimd for Patterns<'_> {
     type Output = Option<u64>;
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, _: S) -> Option<u64> {
-        let (Patterns(watches, machine, patterns), mut common, mut is_mixed) = (self, 0u64, false);
-        for (index, watch) in watches.iter().enumerate() {
+        let (Patterns(facts, machine, patterns), mut common, mut is_mixed) = (self, 0u64, false);
+        for (index, fact) in facts.iter().enumerate() {
             let values = &machine.output(index)[..patterns.len()];
-            let band = watch.band(values[0]);
-            let is_level = machine.is_level(index) || {
-                let low = band.checked_sub(1).and_then(|cut| watch.cuts.get(cut)).copied().unwrap_or(f64::NEG_INFINITY);
-                let high = watch.cuts.get(band).copied().unwrap_or(f64::INFINITY);
+            let band = fact.band(values[0]);
+            let is_uniform = machine.is_uniform(index) || {
+                let low = band.checked_sub(1).and_then(|cut| fact.cuts.get(cut)).copied().unwrap_or(f64::NEG_INFINITY);
+                let high = fact.cuts.get(band).copied().unwrap_or(f64::INFINITY);
                 let mut strays = 0u64;
                 for &value in values {
                     strays |= u64::from(if band == usize::MAX {
@@ -98,7 +103,7 @@ impl pulp::WithSimd for Patterns<'_> {
                 }
                 strays == 0
             };
-            if is_level {
+            if is_uniform {
                 common = common.wrapping_add(mark(index, band));
                 continue;
             } else if !std::mem::replace(&mut is_mixed, true) {
@@ -108,7 +113,7 @@ impl pulp::WithSimd for Patterns<'_> {
             for (pattern, value) in patterns.iter_mut().zip(values) {
                 *pattern = pattern.wrapping_add(if value.is_nan() { missing } else { lowest });
             }
-            for (band, &cut) in watch.cuts.iter().enumerate() {
+            for (band, &cut) in fact.cuts.iter().enumerate() {
                 let step = mark(index, band + 1).wrapping_sub(mark(index, band));
                 for (pattern, &value) in patterns.iter_mut().zip(values) {
                     *pattern = pattern.wrapping_add(if value >= cut { step } else { 0 });
@@ -134,7 +139,7 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
             batch,
             compiled,
             machine,
-            memo: Memo::new(batch.moves.clone()),
+            memo: Memo::default(),
             meanings: FxHashMap::default(),
             patterns: vec![0; LANES],
             roomier: None,
@@ -151,7 +156,6 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
         judgements: &mut [u64],
     ) {
         let width = self.machine.as_ref().map_or(LANES, |machine| machine.width().min(LANES));
-        self.machine.iter_mut().for_each(Machine::forget);
         // Batches of one size let the machine keep what it has worked out.
         let size =
             judgements.len().div_ceil(judgements.len().div_ceil(width).max(1)).next_multiple_of(8).clamp(1, width);
@@ -170,7 +174,7 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
                     }
                 }
                 machine.run();
-                pulp::Arch::new().dispatch(Patterns(&compiled.watches, machine, &mut self.patterns[..count]))
+                pulp::Arch::new().dispatch(Patterns(&compiled.facts, machine, &mut self.patterns[..count]))
             });
             let mut lane = 0;
             while lane < count {
@@ -211,7 +215,9 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
                     continue;
                 }
                 let (solution, settings) = self.solve(inputs, point, lane);
-                judgements[lane] = judge(&solution, &settings);
+                let is_trusted =
+                    self.running().is_some_and(|(machine, compiled)| compiled.is_trusted(self.batch, machine, lane));
+                judgements[lane] = judge(&solution, &settings, is_trusted);
                 if !pattern.is_some_and(|pattern| self.learn(pattern, &solution, lane, judgements[lane])) {
                     for (column, expr) in columns.iter_mut().zip(&self.batch.wanted) {
                         column[first + point] = expr.value(&solution.values);
@@ -222,6 +228,10 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
         }
     }
 
+    fn running(&self) -> Option<(&Machine, &'b Compiled)> {
+        self.machine.as_ref().zip(self.compiled)
+    }
+
     fn roomier_for(&mut self, lane: usize) -> Option<&mut Self> {
         let (machine, compiled) = self.machine.as_ref().zip(self.compiled)?;
         let roomier =
@@ -230,12 +240,18 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
     }
 
     fn solve(&mut self, inputs: &[Input], point: usize, lane: usize) -> (Solution, Vec<(usize, f64)>) {
-        self.memo.leads.clear();
-        if let Some((machine, compiled)) = self.machine.as_ref().zip(self.compiled)
-            && compiled.distrust(machine, lane) <= Some(Distrust::Verdict)
-        {
-            let values = |outputs: &[usize]| outputs.iter().map(|&output| machine.output(output)[lane]).collect();
-            self.memo.leads.extend(compiled.leads.iter().map(|(step, tears)| (*step, values(tears))));
+        self.memo.certified.clear();
+        if let Some((machine, compiled)) = self.machine.as_ref().zip(self.compiled) {
+            let value = |&output: &usize| machine.output(output)[lane];
+            // A step that rests on a choice has a search for each.
+            let is_alone =
+                |equation: usize| compiled.searches.iter().filter(|own| own.equation == equation).count() == 1;
+            let has_every_root = compiled.searches.iter().all(|own| value(&own.flag) < Flag::Windowed.code());
+            for search in compiled.searches.iter().filter(|search| has_every_root && is_alone(search.equation)) {
+                let slots = search.slots.iter().map(|slot| slot.iter().map(value).collect());
+                let roots = Roots::certified(value(&search.flag), slots).filter(|roots| !roots.points.is_empty());
+                self.memo.certified.extend(roots.map(|roots| (search.equation, roots)));
+            }
         }
         let value = |input: &Input| match *input {
             Input::Same(value) => value,
@@ -266,11 +282,18 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
 
     /// The outputs of the path that the solver took, if the program agrees with it at this point.
     fn outputs_of(&self, solution: &Solution, lane: usize) -> Option<Vec<Option<usize>>> {
-        let running = self.machine.as_ref().zip(self.compiled);
-        let (machine, compiled) = running.filter(|(machine, compiled)| compiled.is_trusted(machine, lane))?;
+        let (machine, compiled) =
+            self.running().filter(|(machine, compiled)| compiled.is_trusted(self.batch, machine, lane))?;
+        // A root that a requirement rules out may be the one to show when none meets them all.
+        let is_windowed = |flag: usize| machine.output(flag)[lane] >= Flag::Windowed.code();
+        if compiled.searches.iter().any(|own| is_windowed(own.flag))
+            && solution.troubles(self.batch.system).next().is_some()
+        {
+            return None;
+        }
         let agrees = |output: usize, value: f64| {
             let own = machine.output(output)[lane];
-            value.is_nan() || own == value || (own - value).abs() <= 1e-7 * value.abs()
+            value.is_nan() || own == value || (own - value).abs() <= AGREES * value.abs()
         };
         // In a conflict a given keeps the value that was stated, and all that rests on it is withheld.
         let is_contested = |var: Var| {
@@ -280,8 +303,9 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
         let is_taken =
             |&(var, output): &(Var, usize)| agrees(output, solution.values[var.index()]) || is_contested(var);
         let path = compiled.paths.iter().find(|path| path.choices.iter().all(is_taken));
-        let path =
-            path.filter(|_| solution.plan.surplus == self.batch.fixed.plan.surplus && !crate::interrupt::is_raised())?;
+        let is_as_planned = solution.plan.surplus == self.batch.fixed.plan.surplus
+            && (!solution.is_replanned || self.batch.fixed.is_replanned);
+        let path = path.filter(|_| is_as_planned && !crate::interrupt::is_raised())?;
         let output = |(expr, &output): (&Expr, &usize)| {
             let value = expr.value(&solution.values);
             agrees(output, value).then_some((!value.is_nan()).then_some(output))
@@ -292,16 +316,21 @@ impl<'b, 'a> BatchRunner<'b, 'a> {
 
 impl Compiled {
     fn distrust(&self, machine: &Machine, lane: usize) -> Option<Distrust> {
-        self.watches.iter().enumerate().filter_map(|(index, watch)| watch.distrust(machine.output(index)[lane])).max()
+        self.facts.iter().enumerate().filter_map(|(index, fact)| fact.distrust(machine.output(index)[lane])).max()
     }
 
-    fn is_trusted(&self, machine: &Machine, lane: usize) -> bool {
-        let value = |watch: usize| machine.output(watch)[lane];
-        let straddles = |&&[least, most]: &&[usize; 2]| {
-            self.watches[least].band(value(least)) != self.watches[most].band(value(most))
+    fn is_trusted(&self, batch: &Batch, machine: &Machine, lane: usize) -> bool {
+        let value = |fact: usize| machine.output(fact)[lane];
+        let band = |fact: usize| self.facts[fact].band(value(fact));
+        let straddling = || self.spreads.iter().filter(|&&[least, most]| band(least) != band(most));
+        let is_solvable = |&fact: &usize| self.facts[fact].is_solvable(Interval::point(value(fact)));
+        // What happens within the tolerances may rest on two facts at once, which their extremes do not show. Plain
+        // checks of one solution that is always there are apart from each other.
+        let are_apart = || {
+            self.paths.len() == 1
+                && self.spreads.iter().flatten().all(is_solvable)
+                && batch.system.checks.iter().all(|check| check.claim.as_chain().is_some())
         };
-        // Which root is taken at a corner may rest on two facts that the extremes do not show together.
-        (self.paths.len() == 1 || self.spreads.iter().filter(straddles).count() < 2)
-            && self.distrust(machine, lane).is_none()
+        (straddling().count() < 2 || are_apart()) && self.distrust(machine, lane).is_none()
     }
 }

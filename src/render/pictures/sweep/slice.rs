@@ -114,7 +114,7 @@ impl<'a> Slice<'a> {
                 start = end;
                 Ok::<(), Infallible>(())
             };
-            let copy = |rows: &Rows| Rows { columns: rows.columns.clone(), status: rows.status.clone() };
+            let copy = Rows::clone;
             let Ok(()) = table.stream(copy, take, progress);
         }
         traces

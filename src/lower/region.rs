@@ -2,29 +2,29 @@
 
 use crate::functions::Interval;
 use crate::program::{Builder, Machine, Wire};
-use crate::solve::halves;
+use crate::roots::halves;
 
 /// So many operations on intervals are spent on one question, in at most so many parts.
 const WORK: usize = 12_000;
 const MOST_PARTS: usize = 64;
 
-pub(super) struct Region<'a> {
+pub(crate) struct Region<'a> {
     pub inputs: &'a [Wire],
     pub ranges: &'a [Interval],
 }
 
 impl<'a> Region<'a> {
-    pub(super) fn new(inputs: &'a [Wire], ranges: &'a [Interval]) -> Self {
+    pub(crate) fn new(inputs: &'a [Wire], ranges: &'a [Interval]) -> Self {
         Self { inputs, ranges }
     }
 
     /// Each wire's enclosure over each part of the region.
-    pub(super) fn enclose(&self, builder: &mut Builder, wires: &[Wire]) -> Vec<Vec<Interval>> {
+    pub(crate) fn enclose(&self, builder: &mut Builder, wires: &[Wire]) -> Vec<Vec<Interval>> {
         self.enclose_with(builder, wires, 1)
     }
 
     /// The same with so many times the usual work.
-    pub(super) fn enclose_with(&self, builder: &mut Builder, wires: &[Wire], effort: usize) -> Vec<Vec<Interval>> {
+    pub(crate) fn enclose_with(&self, builder: &mut Builder, wires: &[Wire], effort: usize) -> Vec<Vec<Interval>> {
         let program = builder.program(self.inputs, wires);
         let most = (effort * WORK / program.cost().max(1)).min(MOST_PARTS);
         let mut parts = vec![self.ranges.to_vec()];
