@@ -5,10 +5,13 @@
 mod advice;
 mod calculus;
 mod cams;
+mod claims;
 mod designs;
 mod determined;
 mod enclosures;
 mod invariance;
+mod lowered;
 mod roots;
 mod round_trip;
+mod rows;
 mod sweeps;
