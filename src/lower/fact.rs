@@ -17,6 +17,8 @@ pub(crate) struct Fact {
     /// Each starts a band. They ascend. Having no value is a band too.
     pub cuts: Vec<f64>,
     pub unsafe_bands: Vec<(Interval, Distrust)>,
+    /// Why it has no value would decide a code, which only a single run can tell.
+    pub needs_value: bool,
     /// Where it must lie for the run to have a solution, if it bears on that.
     pub solvable: Option<Interval>,
     /// It is judged at the nominal values alone, and not over the tolerances.
@@ -25,7 +27,14 @@ pub(crate) struct Fact {
 
 impl Fact {
     pub(crate) fn new(wire: Wire, cuts: impl IntoIterator<Item = f64>) -> Self {
-        let mut fact = Self { wire, cuts: Vec::new(), unsafe_bands: Vec::new(), solvable: None, is_nominal: false };
+        let mut fact = Self {
+            wire,
+            cuts: Vec::new(),
+            unsafe_bands: Vec::new(),
+            needs_value: false,
+            solvable: None,
+            is_nominal: false,
+        };
         fact.cut(cuts);
         fact
     }
@@ -55,6 +64,7 @@ impl Fact {
     /// Takes on what another fact of the same wire looks for.
     pub(super) fn merge(&mut self, other: Self) {
         self.cut(other.cuts);
+        self.needs_value |= other.needs_value;
         self.unsafe_bands.extend(other.unsafe_bands);
         self.solvable = self.solvable.into_iter().chain(other.solvable).reduce(Interval::meet);
     }
@@ -64,7 +74,8 @@ impl Fact {
     }
 
     pub(crate) fn distrust(&self, value: f64) -> Option<Distrust> {
-        self.unsafe_bands.iter().filter(|(band, _)| band.holds(value)).map(|&(_, why)| why).max()
+        let bands = self.unsafe_bands.iter().filter(|(band, _)| band.holds(value)).map(|&(_, why)| why);
+        bands.chain((self.needs_value && value.is_nan()).then_some(Distrust::Always)).max()
     }
 
     /// Whether these enclosures prove it to be in one band everywhere.

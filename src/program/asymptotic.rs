@@ -55,8 +55,9 @@ impl Asymptotic {
 
     /// For an operation that commutes with scaling both operands. The larger sets the power.
     fn aligned(self, other: Self, operation: impl Fn(Interval, Interval) -> Interval) -> Self {
-        let middle = |of: Self| if of.power == 0.0 { 0.0 } else { (of.size.low.ln() + of.size.high.ln()) / 2.0 };
-        let size = |of: Self| of.factor.most().ln() + of.power * middle(of);
+        let middle =
+            |of: Self| if of.power == 0.0 { 0.0 } else { (libm::log(of.size.low) + libm::log(of.size.high)) / 2.0 };
+        let size = |of: Self| libm::log(of.factor.most()) + of.power * middle(of);
         let lead = if self.power == other.power || size(self) >= size(other) { self } else { other };
         Self { factor: operation(self.factor_of(lead), other.factor_of(lead)), ..lead }
     }

@@ -39,7 +39,7 @@ impl Routine for Differences {
     }
 
     fn accuracy(&self) -> Accuracy {
-        Accuracy::Estimated(self.accuracy.cbrt().powi(2))
+        Accuracy::Estimated(libm::cbrt(self.accuracy).powi(2))
     }
 }
 
@@ -52,7 +52,7 @@ impl Runner for Differencing {
             moved[argument] += step;
             self.runner.run(&moved, &mut values).map(|()| (moved[argument], values))
         };
-        let step = accuracy.cbrt() * size;
+        let step = libm::cbrt(accuracy) * size;
         // At the edge of where there is a value, a shorter step to one side must do.
         let ((from, before), (to, after)) = match (at(-step), at(step)) {
             (Ok(before), Ok(after)) => (before, after),

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::builder::{Builder, Wire};
 use super::op::Op;
+use super::routine::Accuracy;
 use crate::functions::Function;
 use crate::syntax::Operator;
 
@@ -87,6 +88,13 @@ impl Builder {
         let rest = self.arithmetic(operator, a, b);
         // A rest that is fixed may be only the rounding error of terms that cancel.
         if self.moves(sources, rest) { [common, vec![(rest, 1.0)]].concat() } else { whole }
+    }
+
+    /// The first output of each estimated routine behind these wires.
+    pub(crate) fn estimates(&self, wires: &[Wire]) -> Vec<Wire> {
+        let is_estimated =
+            |&register: &usize| matches!(&self.ops[register], Op::Run(own, _) if own.accuracy() != Accuracy::Enclosed);
+        self.behind(wires, |_| false).into_iter().filter(is_estimated).map(Wire::Register).collect()
     }
 
     /// The size of the terms that made each wire, which is what its rounding error scales with.

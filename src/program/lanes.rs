@@ -186,7 +186,7 @@ impl Lane for Interval {
     /// Near zero, one less a cosine or an exponential is lost in rounding unless it is worked out another way.
     fn difference(program: &Program, [a, b]: [Register; 2], cell: impl Fn(Register) -> Self) -> Self {
         let less_one = |register: Register| match program.ops[register] {
-            Op::Call(Function::Exp, [x, _]) => cell(x).through(f64::exp_m1),
+            Op::Call(Function::Exp, [x, _]) => cell(x).through(libm::expm1),
             Op::Call(Function::Cos, [x, _]) => {
                 Self::call(Function::Sin, cell(x) * Self::point(0.5), cell(x)).squared() * Self::point(-2.0)
             }

@@ -70,8 +70,8 @@ impl Builder {
         wires.iter().map(|wire| slope(wire).unwrap_or(Wire::ZERO)).collect()
     }
 
-    /// Whether a wire is a multiple of `source` plus something, by its operations alone.
-    pub(crate) fn is_affine(&mut self, source: Wire, wire: Wire) -> bool {
+    /// Whether a wire is a multiple of `source` plus something, by its arithmetic alone.
+    pub(crate) fn is_plainly_affine(&mut self, source: Wire, wire: Wire) -> bool {
         let is_plain = |&register: &usize| matches!(self.ops[register], Op::Arithmetic(..));
         self.resting_on(source, &[wire]).iter().all(is_plain) && {
             let slope = self.slopes(source, &[wire])[0];

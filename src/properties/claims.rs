@@ -14,7 +14,8 @@ type Random = Pcg64Mcg;
 
 /// Runs so many cases, each of which says whether it was settled, and wants nine in ten to be.
 fn assert_mostly_settled(seed: u64, cases: usize, case: impl Fn(&mut Random) -> bool) {
-    let (mut random, cases) = (Random::seed_from_u64(seed + 100 * thorough().unwrap_or(0)), thorough().map_or(cases, |_| 20 * cases));
+    let (mut random, cases) =
+        (Random::seed_from_u64(seed + 100 * thorough().unwrap_or(0)), thorough().map_or(cases, |_| 20 * cases));
     let settled = (0..cases).filter(|_| case(&mut random)).count();
     assert!(10 * settled >= 9 * cases, "only {settled} of {cases} are settled");
 }
@@ -34,7 +35,8 @@ fn warns(analysis: &Analysis) -> bool {
 /// Holds a run to the roots that its unknowns have. Gives whether it claimed to have them all.
 fn check(text: &str, names: &[&str], roots: &[Vec<f64>]) -> bool {
     let analysis = analyse(text);
-    let (solution, context) = (analysis.solution.as_ref().expect(text), format!("{roots:?} in\n{text}\n{}", messages(&analysis)));
+    let (solution, context) =
+        (analysis.solution.as_ref().expect(text), format!("{roots:?} in\n{text}\n{}", messages(&analysis)));
     let is_near = |a: f64, b: f64| (a - b).abs() <= 1e-6 * b.abs() + 1e-9;
     let point: Option<Vec<f64>> = names.iter().map(|name| shown(&analysis, name)).collect();
     let is_settled = solution.is_proved() && !has_code(&analysis, "undetermined");
@@ -42,13 +44,20 @@ fn check(text: &str, names: &[&str], roots: &[Vec<f64>]) -> bool {
         assert!(roots.is_empty() || !is_settled, "none is shown of {context}");
         return is_settled;
     };
-    assert!(roots.iter().any(|root| point.iter().zip(root).all(|(&a, &b)| is_near(a, b))), "{point:?} is not among {context}");
+    assert!(
+        roots.iter().any(|root| point.iter().zip(root).all(|(&a, &b)| is_near(a, b))),
+        "{point:?} is not among {context}"
+    );
     for (place, name) in names.iter().enumerate() {
         let var = analysis.system.var_named(name).unwrap();
         let Some(search) = solution.searches.iter().find(|search| search.vars.contains(&var)) else { continue };
         let at = search.vars.iter().position(|&own| own == var).unwrap();
         let (listed, wanted) = (search.solutions.iter().map(|own| own[at]), roots.iter().map(|root| root[place]));
-        assert!(listed.clone().all(|a| wanted.clone().any(|b| is_near(a, b))), "{:?} are not all of {context}", search.solutions);
+        assert!(
+            listed.clone().all(|a| wanted.clone().any(|b| is_near(a, b))),
+            "{:?} are not all of {context}",
+            search.solutions
+        );
         let lacks = wanted.clone().any(|b| !listed.clone().any(|a| is_near(a, b)));
         assert!(!is_settled || !lacks, "{:?} are called all of {context}", search.solutions);
     }
@@ -142,8 +151,10 @@ fn a_hole_is_no_root() {
 #[test]
 fn a_later_turn_is_found_where_the_first_will_not_do() {
     assert_mostly_settled(6, 40, |random| {
-        let (rate, level, turn) = (hundredths(random, 50, 900), hundredths(random, -90, 90), f64::from(random.random_range(2..40)));
-        let (function, angle) = *[("sin", PI - level.asin()), ("cos", level.acos()), ("tan", level.atan())].choose(random).unwrap();
+        let (rate, level, turn) =
+            (hundredths(random, 50, 900), hundredths(random, -90, 90), f64::from(random.random_range(2..40)));
+        let (function, angle) =
+            *[("sin", PI - level.asin()), ("cos", level.acos()), ("tan", level.atan())].choose(random).unwrap();
         let time = (angle + TAU * turn) / rate;
         let [low, high] = [-0.2, 0.2].map(|by| time + by / rate);
         let requirement = match random.random() {
@@ -160,9 +171,14 @@ fn a_later_turn_is_found_where_the_first_will_not_do() {
 #[test]
 fn a_determined_value_that_the_bounds_forbid_is_doubted() {
     assert_mostly_settled(7, 60, |random| {
-        let (a, b, share) = (hundredths(random, 50, 300), hundredths(random, 50, 300), *[0.3, 0.99, 1.02, 4.0].choose(random).unwrap());
-        let (formula, most) = [("x + y", a + b), ("x * y", a * b), ("x^2 + 3 * y", a * a + 3.0 * b)][random.random_range(0..3)];
-        let text = format!("x: Number to {a}; y: Number to {b}; r: Number\n{formula} = {}\nr = 2 * ({formula})\nfind r", share * most);
+        let (a, b, share) =
+            (hundredths(random, 50, 300), hundredths(random, 50, 300), *[0.3, 0.99, 1.02, 4.0].choose(random).unwrap());
+        let (formula, most) =
+            [("x + y", a + b), ("x * y", a * b), ("x^2 + 3 * y", a * a + 3.0 * b)][random.random_range(0..3)];
+        let text = format!(
+            "x: Number to {a}; y: Number to {b}; r: Number\n{formula} = {}\nr = 2 * ({formula})\nfind r",
+            share * most
+        );
         let analysis = analyse(&text);
         assert_eq!(warns(&analysis), share > 1.0, "{text}\n{}", messages(&analysis));
         shown(&analysis, "r").is_some_and(|r| (r / (2.0 * share * most) - 1.0).abs() < 1e-9)
@@ -174,9 +190,11 @@ fn a_determined_value_that_the_bounds_forbid_is_doubted() {
 fn a_check_does_not_pass_over_a_pole_or_a_peak_within_its_tolerance() {
     assert_mostly_settled(8, 30, |random| {
         let at = hundredths(random, 140, 460) + 0.003;
-        let spike = [format!("2 / ({at} - y)"), format!("2 / abs(y - {at})"), format!("900 * exp(-((y - {at}) * 3000)^2)")];
+        let spike =
+            [format!("2 / ({at} - y)"), format!("2 / abs(y - {at})"), format!("900 * exp(-((y - {at}) * 3000)^2)")];
         let formula = format!("max({}, (1.21 * x)^4)", spike.choose(random).unwrap());
-        let text = format!("let x = 3.21 +- 0.09\nlet y = 3.0 +- 1.67\nr: signed Number\nr = {formula}\nrequire r < 300");
+        let text =
+            format!("let x = 3.21 +- 0.09\nlet y = 3.0 +- 1.67\nr: signed Number\nr = {formula}\nrequire r < 300");
         let analysis = analyse(&text);
         let fails = analysis.diagnostics.has_errors();
         assert!(fails || !analysis.worst_case.unwrap().are_checks_proved, "{text}");

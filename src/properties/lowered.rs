@@ -13,7 +13,8 @@ fn lowered(text: &str, points: &[f64]) -> Vec<[f64; 3]> {
     let input = compiler.builder.input();
     let lowered = lower(system, &solution.plan, &mut compiler, &[(a, input)], &[r]);
     let slope = compiler.builder.slopes(input, &lowered.values)[0];
-    let mut machine = Machine::new(compiler.builder.program(&[input], &[lowered.values[0], slope, lowered.solutions]), 1);
+    let mut machine =
+        Machine::new(compiler.builder.program(&[input], &[lowered.values[0], slope, lowered.solutions]), 1);
     let at = |&point: &f64| {
         machine.at(&[point]);
         [0, 1, 2].map(|output| machine.output(output)[0])
@@ -36,7 +37,10 @@ fn a_searched_unknown_has_its_exact_slope() {
 fn unknowns_that_are_searched_together_have_theirs() {
     let text = "x, y: Number; let a = 130; (x + y)^3 + x + y = a; x * y + (x * y)^3 = 222; require x > y; let r = x";
     let [value, slope, count] = lowered(text, &[350.0])[0];
-    assert!(is_close(value, 6.0, 1e-12) && is_close(slope, 6.0 / 5.0 / 148.0, 1e-12) && count == 1.0, "{value} {slope}");
+    assert!(
+        is_close(value, 6.0, 1e-12) && is_close(slope, 6.0 / 5.0 / 148.0, 1e-12) && count == 1.0,
+        "{value} {slope}"
+    );
 }
 
 /// The roots of `x^2 - 10 x + a` are 2 and 8 for an `a` of 16, and there are none for 26.

@@ -48,7 +48,8 @@ fn single(text: &str) -> (BTreeSet<String>, f64) {
 
 /// Compares some rows of one sweep, most of them where the status changes. Gives how many, and those that differ.
 fn compare(random: &mut Pcg64Mcg, relation: &str, most: usize) -> (usize, Vec<String>) {
-    let (kind, check) = (["Number", "Number", "signed Number", "Number to 40"].choose(random).unwrap(), CHECKS.choose(random).unwrap());
+    let (kind, check) =
+        (["Number", "Number", "signed Number", "Number to 40"].choose(random).unwrap(), CHECKS.choose(random).unwrap());
     let (names, b) = (if relation.contains('y') { "x, y" } else { "x" }, f64::from(random.random_range(2..=6)) / 2.0);
     let scale = if thorough().is_some() { 10 } else { 1 };
     let (sweeps, tolerance) = match random.random_range(0..4) {
@@ -56,20 +57,31 @@ fn compare(random: &mut Pcg64Mcg, relation: &str, most: usize) -> (usize, Vec<St
         1 => (format!("sweep a from 1 to 25 count {}\nsweep b from 1 to 3 count 9", scale * 12 + 1), ""),
         _ => (format!("sweep a from 1 to 25 count {}", [3, 97, scale * 120 + 1].choose(random).unwrap()), ""),
     };
-    let text = |a: f64, b: f64| format!("{names}: {kind}\nlet a = {a:?}\nlet b = {b:?}{tolerance}\n{relation}\n{check}\nfind x\n");
+    let text = |a: f64, b: f64| {
+        format!("{names}: {kind}\nlet a = {a:?}\nlet b = {b:?}{tolerance}\n{relation}\n{check}\nfind x\n")
+    };
     let sweep = analyse(&(text(1.0, b) + &sweeps));
     let table = sweep.table().unwrap_or_else(|| panic!("no table for {}", text(1.0, b)));
     let rows = table.rows(0..table.len);
-    let is_an_edge = |&row: &usize| rows.status[row.saturating_sub(1)..(row + 2).min(rows.status.len())].windows(2).any(|two| two[0] != two[1]);
+    let is_an_edge = |&row: &usize| {
+        rows.status[row.saturating_sub(1)..(row + 2).min(rows.status.len())].windows(2).any(|two| two[0] != two[1])
+    };
     let edges: Vec<usize> = (0..rows.status.len()).filter(is_an_edge).collect();
     let mut picked: BTreeSet<usize> = edges.sample(random, most / 2).copied().collect();
     picked.extend((picked.len()..most).map(|_| random.random_range(0..rows.status.len())).collect::<Vec<_>>());
     let differs = |&row: &usize| {
         let (a, b) = (rows.columns[0][row], if table.sweeps == 2 { rows.columns[1][row] } else { b });
-        let ((codes, wanted), found, status) = (single(&text(a, b)), rows.columns[table.sweeps][row], table.status(rows.status[row]));
-        let is_same = status.split('+').filter(|code| *code != "ok").map(str::to_owned).collect::<BTreeSet<_>>() == codes
+        let ((codes, wanted), found, status) =
+            (single(&text(a, b)), rows.columns[table.sweeps][row], table.status(rows.status[row]));
+        let is_same = status.split('+').filter(|code| *code != "ok").map(str::to_owned).collect::<BTreeSet<_>>()
+            == codes
             && ((found - wanted).abs() <= 1e-9 * wanted.abs() || (found.is_nan() && wanted.is_nan()));
-        (!is_same).then(|| format!("{}{sweeps}\n  the row has {found} and {status}, and a single run {wanted} and {codes:?}\n", text(a, b)))
+        (!is_same).then(|| {
+            format!(
+                "{}{sweeps}\n  the row has {found} and {status}, and a single run {wanted} and {codes:?}\n",
+                text(a, b)
+            )
+        })
     };
     (picked.len(), picked.iter().filter_map(differs).collect())
 }

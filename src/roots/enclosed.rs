@@ -160,8 +160,8 @@ impl Enclosed {
         let (range, typical) = (region[along], self.typical[along]);
         match range.least() {
             _ if is_tiny(range, typical) => -1.0,
-            0.0 => (range.width() / typical).ln_1p(),
-            least => (range.width() / least.max(1e-3 * typical)).ln_1p(),
+            0.0 => libm::log1p(range.width() / typical),
+            least => libm::log1p(range.width() / least.max(1e-3 * typical)),
         }
     }
 

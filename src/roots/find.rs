@@ -38,7 +38,8 @@ pub(crate) fn find(block: &Block, inputs: &[f64], allowed: &dyn Fn() -> Vec<Inte
     let window: Region = search.ranges.iter().zip(allowed).map(|(own, allowed)| own.meet(allowed)).collect();
     let is_allowed = |root: &Root| window.iter().zip(&root.values).all(|(range, &value)| range.holds(value));
     let is_enough = forms.written.values.is_estimated() && search.roots.iter().any(is_allowed);
-    let is_narrower = window != search.ranges && window.iter().all(|range| !range.is_empty());
+    let is_outside = |open: &Region| open.iter().zip(&window).any(|(own, allowed)| !own.is_within(*allowed));
+    let is_narrower = search.open.iter().any(is_outside) && window.iter().all(|range| !range.is_empty());
     if is_narrower && !is_enough {
         let whole = (std::mem::take(&mut search.open), search.family.take());
         search.ranges = window.clone();
@@ -148,7 +149,6 @@ impl<'a> Search<'a> {
             return Cover { is_hopeless: true, ..Cover::unproved(vec![vec![range]]) };
         }
         let mut cover = self.cover(trial, vec![vec![range]]);
-        if std::env::var("DBG").is_ok() { eprintln!("cost {} {:?}\n br {:?}\n open {:?}\n near {:?}", trial.enclosed.cost, trial.form.places, cover.brackets, joined(cover.open.iter().map(|r| r[0]).collect(), 0.0), cover.near); } //DBG
         cover.brackets.sort_by(|a, b| a.range.least().total_cmp(&b.range.least()));
         let (mut found, allowance) = (Vec::new(), Allowance::of(STAGE_WORK));
         for &bracket in &cover.brackets {
@@ -180,7 +180,6 @@ impl<'a> Search<'a> {
             }
             break;
         }
-        if std::env::var("DBG").is_ok() { eprintln!("places {places:?} found {found:?}"); } //DBG
         places.retain(|&x| self.try_at(trial, &[x]));
         found.append(&mut places);
         let is_at_a_root = |range: Interval| {
@@ -237,7 +236,6 @@ impl<'a> Search<'a> {
             return cover;
         }
         cover = self.cover(trial, boxes);
-        if std::env::var("DBG").is_ok() { eprintln!("several {} iso {} open {} {:?}", trial.form.size(), cover.isolating.len(), cover.open.len(), cover.open.first()); } //DBG
         let typical = trial.enclosed.typical.clone();
         let point = |region: &Region| -> Vec<f64> {
             let is_zero =
@@ -298,7 +296,7 @@ impl<'a> Search<'a> {
         if is_worth_it && !open.is_empty() && (trial.form.size() + 1..=MOST_UNKNOWNS).contains(&size) {
             let hull = |a: Region, b: Region| a.iter().zip(b).map(|(a, b)| a.hull(b)).collect();
             let boxes = if open.len() <= 16 { open.clone() } else { Vec::from_iter(open.iter().cloned().reduce(hull)) };
-            let is_singular = cover.open.iter().any(|region| trial.enclosed.residual(region).may_be_zero_over_zero());
+            let is_singular = cover.open.iter().all(|region| trial.enclosed.residual(region).may_be_zero_over_zero());
             let mut written = self.trial(&self.forms.written);
             // The larger budget of several unknowns is spent only where it is likely to tell.
             written.enclosed.cost *= if trial.form.size() == 1 && !is_singular { 12 } else { 1 };

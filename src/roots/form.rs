@@ -179,7 +179,7 @@ impl Draft {
         let mut pivots = Vec::new();
         for (unknown, residual) in (0..size).flat_map(|unknown| (0..size).map(move |residual| (unknown, residual))) {
             let (x, wire) = (wires[self.places[unknown]], self.outputs[residual]);
-            if builder.is_affine(x, wire) {
+            if builder.is_plainly_affine(x, wire) {
                 let slope = builder.slopes(x, &[wire])[0];
                 let is_fixed = self.places.iter().all(|&place| !builder.moves_with(wires[place], slope));
                 pivots.push(((is_fixed, slope.known().map_or(f64::MIN_POSITIVE, f64::abs)), unknown, residual, slope));

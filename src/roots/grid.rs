@@ -11,7 +11,7 @@ static MULTIPLES: LazyLock<Vec<f64>> = LazyLock::new(|| {
     let near = (1..=24).map(|eighth| f64::from(eighth) / 8.0);
     let further = (10..=21).map(|third| f64::from(third) / 3.0);
     let decades = near.chain(further).chain((8..=16).map(f64::from)).chain([18.0, 21.0, 25.0, 30.0]);
-    decades.flat_map(|decade| [decade, -decade]).chain([0.0]).map(|decade| 10f64.powf(decade)).collect()
+    decades.flat_map(|decade| [decade, -decade]).chain([0.0]).map(|decade| libm::pow(10.0, decade)).collect()
 });
 
 pub(super) fn evenly(range: Interval, parts: u32) -> impl Iterator<Item = f64> {
@@ -26,7 +26,7 @@ impl Unknown {
 
     /// An end of the reach that stands for no bound is never sampled.
     fn is_an_end(&self, x: f64) -> bool {
-        x == 0.0 || (x.abs() / self.typical).ln().abs() < 0.99 * REACH.ln()
+        x == 0.0 || libm::log(x.abs() / self.typical).abs() < 0.99 * libm::log(REACH)
     }
 
     fn kept(&self, mut points: Vec<f64>, range: Interval) -> Vec<f64> {
@@ -53,11 +53,11 @@ impl Unknown {
     pub(super) fn sparse_grid(&self, range: Interval, peers: &[f64], is_wide: bool) -> Vec<f64> {
         let half_decades =
             if is_wide { (-12..=12).chain([-18, -15, 15, 18]).collect() } else { Vec::from_iter(-3..=3) };
-        let sizes = half_decades.into_iter().map(|half| self.typical * 10f64.powf(f64::from(half) / 2.0));
+        let sizes = half_decades.into_iter().map(|half| self.typical * libm::pow(10.0, f64::from(half) / 2.0));
         let mut points: Vec<f64> = sizes.flat_map(|size| [size, -size]).chain([0.0]).collect();
         if let Some((low, high)) = self.usual.filter(|(low, high)| low.is_finite() && high.is_finite() && !is_wide) {
             points = match low > 0.0 {
-                true => evenly(Interval::new(low.ln(), high.ln()), 6).map(f64::exp).collect(),
+                true => evenly(Interval::new(libm::log(low), libm::log(high)), 6).map(libm::exp).collect(),
                 false => evenly(Interval::new(low, high), 6).collect(),
             };
         }

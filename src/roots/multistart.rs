@@ -19,11 +19,11 @@ struct Axis {
 
 impl Axis {
     fn value(self, coordinate: f64) -> f64 {
-        self.size * if self.is_positive { coordinate.exp() } else { coordinate.sinh() }
+        self.size * if self.is_positive { libm::exp(coordinate) } else { libm::sinh(coordinate) }
     }
 
     fn coordinate(self, value: f64) -> f64 {
-        if self.is_positive { (value / self.size).ln() } else { (value / self.size).asinh() }
+        if self.is_positive { libm::log(value / self.size) } else { libm::asinh(value / self.size) }
     }
 }
 
@@ -45,7 +45,7 @@ fn worst(sides: &[Sides]) -> f64 {
 fn residuals(sides: &[Sides], reference: &[Sides]) -> DVector<f64> {
     let residual = |(at, from): (&Sides, &Sides)| {
         let is_clean = from.left * from.right > 0.0 && from.scale < 4.0 * (from.left + from.right).abs();
-        if is_clean { (at.left / at.right).ln() / 2.0 } else { at.residual / from.scale.max(f64::MIN_POSITIVE) }
+        if is_clean { libm::log(at.left / at.right) / 2.0 } else { at.residual / from.scale.max(f64::MIN_POSITIVE) }
     };
     DVector::from_iterator(sides.len(), sides.iter().zip(reference).map(residual))
 }
@@ -55,8 +55,8 @@ impl<'t, 'a> Multistart<'t, 'a> {
     pub(super) fn new(trial: &'t mut Trial<'a>, ranges: &[Interval], peers: &[Vec<f64>]) -> Self {
         let axis = |&place: &usize| {
             let (unknown, peers) = (&trial.block.unknowns[place], &peers[place]);
-            let mean = peers.iter().map(|peer| peer.abs().ln()).sum::<f64>() / peers.len() as f64;
-            let size = if peers.is_empty() { unknown.typical } else { mean.exp() };
+            let mean = peers.iter().map(|peer| libm::log(peer.abs())).sum::<f64>() / peers.len() as f64;
+            let size = if peers.is_empty() { unknown.typical } else { libm::exp(mean) };
             Axis { size, is_positive: unknown.bounds.excludes_low, range: ranges[place] }
         };
         let allowed = WORKED_TO.max(STEEP * trial.error);
@@ -116,7 +116,7 @@ impl<'t, 'a> Multistart<'t, 'a> {
             let spread = (f64::from(prime).sqrt() * (number + 1) as f64).fract();
             match [range.low, range.high].map(|end| end.abs() < REACH.sqrt() * size) {
                 [true, true] => axis.coordinate(range.low + range.width() * spread),
-                [true, false] => axis.coordinate(range.low + size * (reach * (2.0 * spread - 1.0)).exp()),
+                [true, false] => axis.coordinate(range.low + size * libm::exp(reach * (2.0 * spread - 1.0))),
                 _ => reach * (2.0 * spread - 1.0),
             }
         });
@@ -125,7 +125,7 @@ impl<'t, 'a> Multistart<'t, 'a> {
 
     /// By central differences, which need no routine to have a derivative.
     fn jacobian(&mut self, point: &DVector<f64>, here: &[Sides]) -> Option<DMatrix<f64>> {
-        let step = if self.trial.is_estimated { self.trial.error.cbrt() } else { APART };
+        let step = if self.trial.is_estimated { libm::cbrt(self.trial.error) } else { APART };
         let mut jacobian = DMatrix::zeros(point.len(), point.len());
         for column in 0..point.len() {
             let [ahead, behind] = [step, -step].map(|step| {
@@ -152,7 +152,7 @@ impl<'t, 'a> Multistart<'t, 'a> {
             let better = (0..12).map(|halving| &point - &step / f64::from(1 << halving)).find_map(|moved| {
                 let there = self.sides(&moved);
                 let is_better = residuals(&there, &here).norm() < residual.norm() * (1.0 - APART);
-                (is_better && moved.amax() < REACH.ln()).then_some((moved, there))
+                (is_better && moved.amax() < libm::log(REACH)).then_some((moved, there))
             });
             let Some(next) = better else { break };
             (point, here) = next;

@@ -124,10 +124,10 @@ impl Pruning<'_> {
     /// The widest are examined first, so that no one spot takes the budget. One unknown's width is measured as an
     /// angle, so that an endless periodic tail does not crowd out a narrow peak of everyday size.
     fn push(&mut self, region: Region) {
-        let angle = |size: f64| (self.enclosed.typical[0] / size).atan();
+        let angle = |size: f64| libm::atan(self.enclosed.typical[0] / size);
         let width = match region[..] {
             [range] if range.least() > 0.0 => angle(range.least()) - angle(range.most()),
-            [range] => (range.width() / self.enclosed.typical[0]).atan(),
+            [range] => libm::atan(range.width() / self.enclosed.typical[0]),
             _ => 0.0,
         };
         self.waiting.push((width.max(0.0).to_bits(), !self.boxes.len()));

@@ -211,7 +211,7 @@ impl<'t, 'a> Sampler<'t, 'a> {
     /// The searched unknown at an everyday point, if the residual is zero all along. It stops at the first that is not.
     pub(super) fn identity(&mut self, mut points: Vec<f64>) -> Option<f64> {
         let typical = self.trial.enclosed.typical[0];
-        let oddness = |x: &f64| (x.abs() / (0.7 * typical)).ln().abs() + f64::from(*x < 0.0);
+        let oddness = |x: &f64| libm::log(x.abs() / (0.7 * typical)).abs() + f64::from(*x < 0.0);
         points.sort_by(|a, b| oddness(a).total_cmp(&oddness(b)));
         let (most, allowed) = (if self.trial.enclosed.has_routines { 8 } else { usize::MAX }, BESIDE * BALANCED);
         let mut valid = Vec::new();

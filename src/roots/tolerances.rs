@@ -37,4 +37,4 @@ pub(super) const MOST_UNKNOWNS: usize = 12;
 /// The budget for a proof, in operations on intervals: with one searched unknown, and with several.
 pub(super) const PROOF_WORK: [usize; 2] = [1_000_000, 12_000_000];
 /// The operations on numbers that each stage of a search may run, since an integral's cost grows with its range.
-pub(super) const STAGE_WORK: u64 = 200_000_000;
+pub(super) const STAGE_WORK: u64 = 400_000_000;

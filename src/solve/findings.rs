@@ -8,7 +8,7 @@ use crate::lower::Fact;
 use crate::lower::facts::{self, Eliminated};
 pub(super) use crate::lower::facts::{AGREEMENT, compared_with_usual, is_unusual};
 use crate::plan::Method;
-use crate::program::Wire;
+use crate::program::{Undefined, Wire};
 use crate::roots::Family;
 use crate::source::Sources;
 use crate::syntax::Strength;
@@ -339,6 +339,7 @@ impl Solution {
             Cause::NotWhole(..) | Cause::BeyondTable => code::RANGE,
             Cause::Family(Family::Plateau(..) | Family::Dependent { .. } | Family::Free(_)) => code::UNDETERMINED,
             Cause::TooLarge => code::TOO_LARGE,
+            Cause::Halted(code) => code,
             Cause::OutOfRange(..) | Cause::Undefined | Cause::NoRoot => code::NO_SOLUTION,
         }
     }
@@ -346,7 +347,12 @@ impl Solution {
     pub(crate) fn classify<'a>(&self, finding: Finding, system: &System, sources: &'a Sources) -> (Severity, &'a str) {
         let (severity, code) = match finding {
             Finding::Check(index) => system.checks[index].class(sources),
-            Finding::UndefinedCheck(_) => (Severity::Error, code::CHECK_FAILED),
+            Finding::UndefinedCheck(index) => {
+                match system.checks[index].claim.terms().find_map(|term| term.why_undefined(&self.values)) {
+                    Some(Undefined::Halted(halt, _)) => (Severity::Error, halt.reason.code()),
+                    _ => (Severity::Error, code::CHECK_FAILED),
+                }
+            }
             Finding::Failure(index, _) => (Severity::Error, self.failure_code(system, &self.failures[index])),
             Finding::Conflict(_) => (Severity::Error, code::CONFLICT),
             Finding::Dependent(index) if self.dependences[index].mismatch > AGREEMENT => {

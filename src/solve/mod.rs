@@ -65,6 +65,8 @@ enum Cause {
     /// A formula has no finite value.
     Undefined,
     BeyondTable,
+    /// A simulation stopped, for a reason that has this code.
+    Halted(&'static str),
     NoRoot,
     Family(Family),
     TooLarge,

@@ -165,6 +165,7 @@ impl<'a> Stepper<'a> {
                     return Err(Cause::Family(Family::Dependent { mismatch: 0.0, point }));
                 }
                 Some(Undefined::BeyondTable(..) | Undefined::Native(..)) => return Err(Cause::BeyondTable),
+                Some(Undefined::Halted(halt, _)) => return Err(Cause::Halted(halt.reason.code())),
                 _ => return Err(Cause::Undefined),
             }
         } else if !quantity.bounds.holds(value) {

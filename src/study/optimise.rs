@@ -152,7 +152,7 @@ impl Varied {
             Some(steps) => steps.get(((share * steps.len() as f64) as usize).min(steps.len() - 1)),
             // A range over decades is searched as evenly at its small end as at its large one.
             None if self.low > 0.0 && self.high > 100.0 * self.low && share < 1.0 => {
-                self.low * (self.high / self.low).powf(share)
+                self.low * libm::pow(self.high / self.low, share)
             }
             None => self.low * (1.0 - share) + self.high * share,
         }

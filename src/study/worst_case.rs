@@ -131,8 +131,18 @@ impl WorstCase {
             &[],
         );
         let runner = BatchRunner::new(&batch);
-        let mut search =
-            Exploring { batch: &batch, runner, settings, claims, truths, columns, targets, lowest, has_gaps, unsolved: None };
+        let mut search = Exploring {
+            batch: &batch,
+            runner,
+            settings,
+            claims,
+            truths,
+            columns,
+            targets,
+            lowest,
+            has_gaps,
+            unsolved: None,
+        };
         let (corners, inside) = first_points(tolerances.len());
         search.try_all(&[&corners[..], &inside].concat());
         let sampled: Vec<f64> = search.lowest.iter().map(|(height, _)| *height).collect();
@@ -252,7 +262,9 @@ impl Exploring<'_, '_> {
     fn holds_all_over(&self, place: usize) -> bool {
         let region = self.batch.system.study.tolerances.iter().map(|band| band.input().1).collect();
         let formulas = self.batch.formulas().filter(|formulas| formulas.2);
-        formulas.is_some_and(|(program, paths, _)| Floor::new(program, &[(paths[0][place], 1.0)], WORK).stays_above(region, 0.5))
+        formulas.is_some_and(|(program, paths, _)| {
+            Floor::new(program, &[(paths[0][place], 1.0)], WORK).stays_above(region, 0.5)
+        })
     }
 
     fn prove(&mut self, target: usize) -> bool {
@@ -262,7 +274,8 @@ impl Exploring<'_, '_> {
             Target::Room(claim, link) => {
                 let (index, first) = self.claims.0[claim];
                 let Some(chain) = batch.system.checks[index].claim.as_chain() else {
-                    return self.lowest[target].0 < 0.0 || self.truths[claim].is_some_and(|place| self.holds_all_over(place));
+                    return self.lowest[target].0 < 0.0
+                        || self.truths[claim].is_some_and(|place| self.holds_all_over(place));
                 };
                 let sign =
                     if matches!(chain.comparators[link], Comparator::Less | Comparator::AtMost) { 1.0 } else { -1.0 };

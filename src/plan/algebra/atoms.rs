@@ -100,7 +100,9 @@ impl<'a> Atoms<'a> {
 
     /// NaN unless every atom has a fixed value.
     pub(super) fn value(&self, term: &Monomial) -> f64 {
-        term.powers.iter().fold(term.coefficient, |product, &(id, exponent)| product * self[id].value.powf(exponent))
+        term.powers
+            .iter()
+            .fold(term.coefficient, |product, &(id, exponent)| product * libm::pow(self[id].value, exponent))
     }
 
     pub(super) fn rely_on(&mut self, expr: &Expr) {

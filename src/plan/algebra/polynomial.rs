@@ -62,7 +62,10 @@ impl Monomial {
 
     pub(super) fn raised(&self, exponent: f64) -> Self {
         let powers = self.powers.iter().map(|&(id, own)| (id, settled(own * exponent)));
-        Self { coefficient: self.coefficient.powf(exponent), powers: powers.filter(|power| power.1 != 0.0).collect() }
+        Self {
+            coefficient: libm::pow(self.coefficient, exponent),
+            powers: powers.filter(|power| power.1 != 0.0).collect(),
+        }
     }
 
     /// By the first atom whose exponents differ, the higher first. Multiplying both by one term keeps their order.

@@ -197,10 +197,10 @@ impl Part {
     /// The argument that is widest for its size and where it is halved, if that is worth while for so many points.
     pub(super) fn cut(&self, points: usize) -> Option<(usize, f64)> {
         let spreads =
-            self.region.iter().map(|range| (range.width() / range.least().max(BESIDE * range.most())).ln_1p());
+            self.region.iter().map(|range| libm::log1p(range.width() / range.least().max(BESIDE * range.most())));
         let (axis, spread) =
             spreads.enumerate().filter(|own| own.1 > WIDE * MARGIN).max_by(|a, b| a.1.total_cmp(&b.1))?;
-        let is_worth_it = points > 2 || self.depth < SHARED_DEPTH || spread > WIDE.ln();
+        let is_worth_it = points > 2 || self.depth < SHARED_DEPTH || spread > libm::log(WIDE);
         let place = halves(self.region[axis], self.region[axis].most().min(1.0))[0].high;
         (is_worth_it && !self.is_hopeless && self.depth < MOST_DEPTH).then_some((axis, place))
     }

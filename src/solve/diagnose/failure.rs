@@ -95,7 +95,7 @@ impl Diagnoser<'_> {
             Cause::NoRoot => {
                 (format!("no {name} fits {givens}{within}"), "check these givens and their units".to_owned())
             }
-            Cause::Undefined | Cause::BeyondTable => {
+            Cause::Undefined | Cause::BeyondTable | Cause::Halted(_) => {
                 let cause = self.why_undefined(step, &solution.values);
                 if let Some(Undefined::Native(fault, Some(segment))) = cause {
                     return said(blank, fault.message.to_owned()).at(segment).help(fault.help);

@@ -62,6 +62,13 @@ impl Batch<'_> {
             wanted
         });
         lowering.note_order();
+        let estimates =
+            lowering.compiler.builder.estimates(&lowering.facts.iter().map(|fact| fact.wire).collect::<Vec<_>>());
+        lowering.note(estimates.into_iter().map(|wire| Fact {
+            needs_value: true,
+            is_nominal: true,
+            ..Fact::new(wire, [])
+        }));
         let Lowering { facts, paths, searches, is_enclosed, .. } = lowering;
         let paths = paths.into_iter().zip(wanted).collect();
         Some(Paths { builder: compiler.builder, inputs, facts, paths, searches, is_enclosed })
