@@ -99,6 +99,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     topics.sort_by_key(|(name, _)| ORDER.split_whitespace().position(|topic| topic == name).unwrap_or(usize::MAX));
 
     let (mut places, mut names, mut count) = (String::new(), String::new(), 0);
+    let mut spellings = Vec::new();
     let mut by_topic = String::new();
     for (file, (_, path)) in topics.iter().enumerate() {
         let text = fs::read_to_string(path)?;
@@ -107,16 +108,20 @@ fn main() -> Result<(), Box<dyn Error>> {
             write!(places, "Item::at({file}, {:?}),", item.range)?;
             for (sort, name) in item.names {
                 write!(names, "(Sort::{sort}, {name:?}, {count}),")?;
+                spellings.push(name.to_owned());
             }
             count += 1;
         }
     }
+    let mut alphabetical: Vec<usize> = (0..spellings.len()).collect();
+    alphabetical.sort_by_key(|&place| &spellings[place]);
     let index = format!(
         "pub(crate) static TOPICS: &[(&str, &str)] = &[{}];
          static STARTERS: &[(&str, &str)] = &[{}];
          static ITEMS: [Item; {count}] = [{places}];
          static MATCHED: &[Matched] = &[{by_topic}];
-         static NAMES: &[(Sort, &str, usize)] = &[{names}];",
+         static NAMES: &[(Sort, &str, usize)] = &[{names}];
+         static ALPHABETICAL: &[u16] = &{alphabetical:?};",
         embedded(&topics),
         embedded(&files(&library.join("starters"))?),
     );

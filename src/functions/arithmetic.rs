@@ -41,11 +41,11 @@ pub(crate) fn power(base: f64, exponent: f64) -> f64 {
 fn other_power(base: f64, exponent: f64) -> f64 {
     match usual_power(base, exponent) {
         usual if !usual.is_nan() => usual,
-        // `powf` makes 1 of these, which would hide that a value is missing.
+        // `pow` makes 1 of these, which would hide that a value is missing.
         _ if base.is_nan() || exponent.is_nan() => f64::NAN,
         // This divides by zero, and an infinity could vanish again further on.
         _ if base == 0.0 && exponent < 0.0 => f64::NAN,
-        _ => base.powf(exponent),
+        _ => libm::pow(base, exponent),
     }
 }
 

@@ -25,6 +25,14 @@ const OPEN: u8 = 8;
 /// What one operation, and what one function, may be out by.
 const ROUNDING: f64 = f64::EPSILON;
 const FUNCTION_ERROR: f64 = 8.0 * f64::EPSILON;
+/// Sizes between these neither underflow nor overflow when they are rounded outwards.
+const ORDINARY: [f64; 2] = [1e-290, 1e300];
+/// A place in a wave, counted in periods, may be out by this share of 1 plus the angle.
+const PHASE_ERROR: f64 = 1e-15;
+/// Past this angle the floats lie too far apart to say where a wave is.
+const WIDEST_ANGLE: f64 = 1e14;
+/// A sine below this share of its angle is only the rounding error of pi, and is taken for zero.
+const VANISHING: f64 = 4e-16;
 
 impl Interval {
     pub(crate) const ALL: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
@@ -142,6 +150,11 @@ impl Interval {
     fn rounded(low: f64, high: f64, share: f64, flaws: u8) -> Self {
         let low = if low.is_nan() { f64::NEG_INFINITY } else { low.min(f64::MAX) };
         let high = if high.is_nan() { f64::INFINITY } else { high.max(f64::MIN) };
+        Self::widened(low, high, share, flaws)
+    }
+
+    #[inline(always)]
+    fn widened(low: f64, high: f64, share: f64, flaws: u8) -> Self {
         Self { low: low - share * low.abs(), high: high + share * high.abs(), flaws }
     }
 
@@ -165,6 +178,16 @@ impl Interval {
             (negative.0 & positive.1) | (positive.0 & negative.1),
             (negative.0 & negative.1) | (positive.0 & positive.1),
         )
+    }
+
+    /// The same as [`Self::of_corners`] in half the work, for the usual case: `other` is above zero, and the ends that
+    /// this picks are of ordinary size.
+    #[inline(always)]
+    fn by_positive(self, other: Self, [lesser, greater]: [f64; 2], operation: fn(f64, f64) -> f64) -> Option<Self> {
+        let low = operation(self.low, if self.low < 0.0 { greater } else { lesser });
+        let high = operation(self.high, if self.high < 0.0 { lesser } else { greater });
+        let is_ordinary = |end: f64| end.abs() > ORDINARY[0] && end.abs() < ORDINARY[1];
+        (is_ordinary(low) && is_ordinary(high)).then(|| Self::widened(low, high, ROUNDING, self.flaws | other.flaws))
     }
 
     /// Put through a function that only rises or only falls.
@@ -201,32 +224,31 @@ impl Interval {
     }
 
     pub(crate) fn exp(self) -> Self {
-        self.through(f64::exp)
+        self.through(libm::exp)
     }
 
     pub(crate) fn ln(self) -> Self {
         if self.high <= 0.0 {
             Self::NONE
         } else {
-            self.limited(0.0, f64::MAX).with_gaps_if(self.low == 0.0).through(f64::ln)
+            self.limited(0.0, f64::MAX).with_gaps_if(self.low == 0.0).through(libm::log)
         }
     }
 
     /// Whether it may hold `phase` plus a whole number of periods.
     fn reaches(self, phase: f64, period: f64) -> bool {
-        let slack = 1e-15 * (1.0 + self.most());
+        let slack = PHASE_ERROR * (1.0 + self.most());
         ((self.low - phase) / period - slack).ceil() <= (self.high - phase) / period + slack
     }
 
     /// The sine or the cosine, whose crest is at `crest`.
     pub(crate) fn wave(self, function: impl Fn(f64) -> f64, crest: f64) -> Self {
         let whole = Self { low: -1.0, high: 1.0, ..self };
-        if self.width() >= TAU || self.most() > 1e14 {
+        if self.width() >= TAU || self.most() > WIDEST_ANGLE {
             return whole;
         }
         let ends = self.through(function);
-        // A value that is only the rounding error of pi is taken for zero.
-        let is_vanishing = |value: f64| value.abs() < 4e-16 * self.most() && self.most() > 1.0;
+        let is_vanishing = |value: f64| value.abs() < VANISHING * self.most() && self.most() > 1.0;
         let low = if is_vanishing(ends.low) { ends.low.min(0.0) } else { ends.low };
         let high = if is_vanishing(ends.high) { ends.high.max(0.0) } else { ends.high };
         let low = if self.reaches(crest + PI, TAU) { -1.0 } else { low };
@@ -234,14 +256,14 @@ impl Interval {
     }
 
     pub(crate) fn tan(self) -> Self {
-        if self.width() >= PI || self.most() > 1e14 || self.reaches(FRAC_PI_2, PI) {
+        if self.width() >= PI || self.most() > WIDEST_ANGLE || self.reaches(FRAC_PI_2, PI) {
             return Self { flaws: self.flaws | GAPS | JUMPS, ..Self::ALL };
         }
-        self.wave(f64::sin, FRAC_PI_2) / self.wave(f64::cos, 0.0)
+        self.wave(libm::sin, FRAC_PI_2) / self.wave(libm::cos, 0.0)
     }
 
     pub(crate) fn atan2(self, x: Self) -> Self {
-        let corners = [self.low, self.high].map(|y| [x.low, x.high].map(|x| (y + 0.0).atan2(x)));
+        let corners = [self.low, self.high].map(|y| [x.low, x.high].map(|x| libm::atan2(y + 0.0, x)));
         let is_cut = self.holds(0.0) && x.low <= 0.0 && (self.low < 0.0 || x.high >= 0.0);
         let angles = if is_cut { Self::new(-PI, PI) } else { Self::around(corners.into_iter().flatten()) };
         angles.through(|angle| angle).jumping_if(is_cut).resting_on(self).resting_on(x)
@@ -256,7 +278,7 @@ impl Interval {
             ..0.0 if exponent.is_point() => Self::point(1.0) / self.pow(-exponent),
             _ if exponent.is_point() && n % 2.0 == 0.0 => self.abs().through(|base| power(base, n)),
             _ if exponent.is_point() && n % 2.0 == 1.0 => self.through(|base| power(base, n)),
-            _ if exponent.is_point() => self.limited(0.0, f64::INFINITY).through(|base| base.powf(n)),
+            _ if exponent.is_point() => self.limited(0.0, f64::INFINITY).through(|base| libm::pow(base, n)),
             // A base below zero has a power at each whole exponent.
             _ if self.low < 0.0 && exponent.low.ceil() <= exponent.high => {
                 let most = self.abs().pow(exponent).high;
@@ -265,7 +287,7 @@ impl Interval {
             _ => {
                 let base = self.limited(0.0, f64::INFINITY);
                 let corners =
-                    [base.low, base.high].map(|base| [exponent.low, exponent.high].map(|n| base.abs().powf(n)));
+                    [base.low, base.high].map(|base| [exponent.low, exponent.high].map(|n| libm::pow(base.abs(), n)));
                 let at_zero = base.low == 0.0 && exponent.low <= 0.0;
                 let powers = Self::around(corners.into_iter().flatten()).through(|value| value);
                 powers.resting_on(base).with_gaps_if(at_zero).jumping_if(at_zero)
@@ -274,6 +296,7 @@ impl Interval {
         raised.resting_on(exponent)
     }
 
+    #[inline]
     pub(crate) fn arithmetic(operator: Operator, a: Self, b: Self) -> Self {
         match operator {
             Operator::Add => a + b,
@@ -296,18 +319,22 @@ impl ops::Neg for Interval {
 impl ops::Add for Interval {
     type Output = Self;
 
+    #[inline]
     fn add(self, other: Self) -> Self {
         let (low, high) = (self.low + other.low, self.high + other.high);
+        let is_ordinary = low.abs() + high.abs() < ORDINARY[1];
         // A sum that is only rounding error is taken for zero.
         let low = if low < CANCELLED * self.low.abs() { low.min(0.0) } else { low };
         let high = if -high < CANCELLED * self.high.abs() { high.max(0.0) } else { high };
-        Self::rounded(low, high, ROUNDING, self.flaws | other.flaws)
+        let flaws = self.flaws | other.flaws;
+        if is_ordinary { Self::widened(low, high, ROUNDING, flaws) } else { Self::rounded(low, high, ROUNDING, flaws) }
     }
 }
 
 impl ops::Sub for Interval {
     type Output = Self;
 
+    #[inline]
     fn sub(self, other: Self) -> Self {
         self + -other
     }
@@ -316,7 +343,22 @@ impl ops::Sub for Interval {
 impl ops::Mul for Interval {
     type Output = Self;
 
+    #[inline]
     fn mul(self, other: Self) -> Self {
+        let (any, positive) = match () {
+            _ if other.low > 0.0 => (self, other),
+            _ if other.high < 0.0 => (-self, -other),
+            _ if self.high < 0.0 => (-other, -self),
+            _ => (other, self),
+        };
+        let usual = any.by_positive(positive, [positive.low, positive.high], |a, b| a * b);
+        usual.filter(|_| positive.low > 0.0).unwrap_or_else(|| self.any_product(other))
+    }
+}
+
+impl Interval {
+    #[inline(never)]
+    fn any_product(self, other: Self) -> Self {
         if self.most() == 0.0 || other.most() == 0.0 {
             return Self::point(0.0).resting_on(self).resting_on(other);
         }
@@ -331,6 +373,12 @@ impl ops::Div for Interval {
     type Output = Self;
 
     fn div(self, other: Self) -> Self {
+        if other.low > 0.0
+            && other.high < ORDINARY[1]
+            && let Some(quotient) = self.by_positive(other, [other.high, other.low], |a, b| a / b)
+        {
+            return quotient;
+        }
         let flaws = self.flaws | other.flaws | GAPS;
         if other.low <= 0.0 && other.high >= 0.0 {
             if self.low <= 0.0 && self.high >= 0.0 {

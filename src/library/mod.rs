@@ -9,7 +9,8 @@ use crate::source::{FileId, Source, Sources};
 use crate::syntax::{self, Entry, Match, Matched, Rule};
 
 // `TOPICS`, each with its text in the order of the reference; `STARTERS`, likewise by model; `ITEMS`; and `NAMES`, each
-// with the index of its item. Rows and lookups lead to their table's item. `MATCHED` is by topic.
+// with the index of its item. Rows and lookups lead to their table's item. `MATCHED` is by topic, and
+// `ALPHABETICAL` holds the places in `NAMES` in the order of their spellings.
 include!(concat!(env!("OUT_DIR"), "/library_index.rs"));
 
 /// What a library name can stand for.
@@ -52,7 +53,10 @@ pub(crate) fn sources() -> Sources {
 
 /// The entry with this name. For a row or a lookup, that is its table.
 pub(crate) fn find(sort: Sort, name: &str) -> Option<&'static Entry> {
-    let &(_, _, item) = NAMES.iter().find(|listed| listed.0 == sort && listed.1 == name)?;
+    let listed = |place: &u16| NAMES[usize::from(*place)];
+    let first = ALPHABETICAL.partition_point(|place| listed(place).1 < name);
+    let (.., item) =
+        ALPHABETICAL[first..].iter().map(listed).take_while(|own| own.1 == name).find(|own| own.0 == sort)?;
     ITEMS[item].entry()
 }
 

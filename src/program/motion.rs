@@ -1,19 +1,23 @@
 //! A follower's motion as a formula in the cam's angle.
 
 use std::f64::consts::TAU;
+use std::sync::{Arc, LazyLock, OnceLock};
 
-use super::builder::Wire;
+use super::builder::{Builder, Wire};
 use super::compiler::Compiler;
 use super::curve::Curve;
+use super::op::Program;
 use super::range::Aggregate;
 use super::undefined::Undefined;
-use crate::functions::{EQUAL, Fault, Function, Operation, StandardLaw};
-use crate::system::{Law, MotionExpr, SegmentExpr, Stroke};
+use crate::functions::{EQUAL, Fault, Function, MeasuredLift, Operation, StandardLaw};
+use crate::system::{Law, MotionExpr, SegmentExpr, Series, Stroke};
 
 /// An angle this close to a join is on it, however the two were added up.
 const JOIN_SLACK: f64 = 2e-14;
 /// How near to 0 and 1 a law must start and end.
 const LAW_SLACK: f64 = 1e-6;
+/// A motion with more segments than this looks them up in tables, so that its formula does not grow with them.
+const WRITTEN_SEGMENTS: usize = 16;
 
 const EMPTY: Fault = Fault {
     message: "the motion is empty",
@@ -66,6 +70,31 @@ pub(super) struct Course<'m> {
     pub segments: Vec<Placed<'m>>,
     /// 1, or no value if the segments make no motion.
     pub is_valid: Wire,
+}
+
+impl Placed<'_> {
+    /// Its start, end, angle, level and travel, if none rests on an input.
+    fn numbers(&self) -> Option<[f64; 5]> {
+        let wires = [self.start, self.end, self.angle, self.level, self.travel];
+        wires.iter().all(|wire| wire.known().is_some()).then(|| wires.map(|wire| wire.known().unwrap_or_default()))
+    }
+}
+
+/// Segments of one shape share a formula.
+#[derive(PartialEq)]
+enum Shape {
+    Dwell,
+    Standard(StandardLaw),
+    /// What the law comes to for a given wire, which is the same wire for the same formula.
+    Own(Wire),
+    Measured(*const MeasuredLift),
+}
+
+impl Builder {
+    /// The item at a place, counting from zero.
+    fn looked_up(&mut self, items: impl Iterator<Item = f64>, place: Wire) -> Wire {
+        self.curve(Curve::Items(Series::Listed(items.collect::<Vec<_>>().into())), place)
+    }
 }
 
 impl Compiler<'_> {
@@ -185,18 +214,68 @@ impl Compiler<'_> {
         let ahead = self.builder.add(angle, JOIN_SLACK);
         let ahead = self.builder.call(Function::Mod, ahead, TAU);
         let angle = self.builder.subtract(ahead, JOIN_SLACK);
-        let mut chosen = Wire::ZERO;
-        for (index, placed) in course.segments.iter().enumerate().rev() {
-            let is_last = index + 1 == course.segments.len();
-            // The last segment of a full turn takes in what rounding leaves of it.
-            let is_full = is_last && placed.end.known().is_some_and(|end| end >= TAU * (1.0 - EQUAL));
-            let is_before_end = if is_full { Wire::ONE } else { self.builder.below(ahead, placed.end) };
-            chosen = self.branch(is_before_end, |this, is_inside| {
-                let along = this.builder.subtract(angle, placed.start);
-                if is_inside { value(this, placed, along) } else { chosen }
-            });
+        // The last segment of a full turn takes in what rounding leaves of it.
+        let is_full =
+            course.segments.last().and_then(|last| last.end.known()).is_some_and(|end| end >= TAU * (1.0 - EQUAL));
+        let is_fixed = |placed: &Placed| course.is_valid == Wire::ONE && placed.numbers().is_some();
+        let (mut chosen, mut is_last) = (Wire::ZERO, true);
+        for run in course.segments.chunk_by(|a, b| is_fixed(a) && is_fixed(b)).rev() {
+            let is_long = run.len() > WRITTEN_SEGMENTS && ahead.known().is_none();
+            for part in run.chunks(if is_long { run.len() } else { 1 }).rev() {
+                let is_before_end = if std::mem::take(&mut is_last) && is_full {
+                    Wire::ONE
+                } else {
+                    self.builder.below(ahead, part[part.len() - 1].end)
+                };
+                let mut value = |this: &mut Self, placed: &Placed| {
+                    let along = this.builder.subtract(angle, placed.start);
+                    value(this, placed, along)
+                };
+                chosen = self.branch(is_before_end, |this, is_inside| match part {
+                    _ if !is_inside => chosen,
+                    [placed] => value(this, placed),
+                    _ => this.by_table(part, ahead, &mut value),
+                });
+            }
         }
         chosen
+    }
+
+    /// `value` of the one among these fixed segments that holds an angle, with a formula for each law.
+    fn by_table(
+        &mut self,
+        segments: &[Placed],
+        angle: Wire,
+        value: &mut dyn FnMut(&mut Self, &Placed) -> Wire,
+    ) -> Wire {
+        let numbers: Vec<[f64; 5]> = segments.iter().filter_map(Placed::numbers).collect();
+        // A staircase, which steps up at each end but the last and reaches well past the turn on either side.
+        let steps = numbers[..numbers.len() - 1].iter().flat_map(|&[_, end, ..]| [end; 2]);
+        let angles = [-TAU].into_iter().chain(steps).chain([2.0 * TAU]).collect();
+        let places = (0..numbers.len()).flat_map(|place| [place as f64; 2]).collect();
+        let place = self.builder.curve(Curve::Lines([angles, places].map(Arc::new), 0), angle);
+        let place = self.builder.of(Function::Round, place);
+        let [start, end, angle, level, travel] =
+            std::array::from_fn(|column| self.builder.looked_up(numbers.iter().map(|row| row[column]), place));
+        let (mut shapes, mut numbers) = (Vec::<(Shape, &SegmentExpr)>::new(), Vec::new());
+        for &Placed { segment, .. } in segments {
+            let shape = match &segment.law {
+                _ if segment.stroke == Stroke::Dwell => Shape::Dwell,
+                Law::Standard(law) => Shape::Standard(*law),
+                Law::Own(law) => Shape::Own(self.apply(law, &[place])),
+                Law::Measured(readings) => Shape::Measured(Arc::as_ptr(readings)),
+            };
+            let known = shapes.iter().position(|(known, _)| *known == shape);
+            numbers.push(known.unwrap_or(shapes.len()) as f64);
+            shapes.extend(known.is_none().then_some((shape, segment)));
+        }
+        let (shape, mut chosen) = (self.builder.looked_up(numbers.into_iter(), place), None);
+        for (number, (_, segment)) in shapes.into_iter().enumerate() {
+            let own = value(self, &Placed { segment, start, end, angle, level, travel });
+            let is_earlier = self.builder.below(shape, number as f64 - 0.5);
+            chosen = Some(chosen.map_or(own, |earlier| self.builder.select(is_earlier, earlier, own)));
+        }
+        chosen.unwrap_or(Wire::ZERO)
     }
 
     /// The lift (order 0) or a derivative per radian at any cam angle.
@@ -218,44 +297,55 @@ impl Compiler<'_> {
 
     /// How far the follower has moved in a segment, or a derivative of that.
     fn of_segment(&mut self, placed: &Placed, along: Wire, order: usize) -> Wire {
-        let u = self.builder.input();
-        let law = match &placed.segment.law {
+        let share = self.builder.divide(along, placed.angle);
+        let shape = match &placed.segment.law {
             _ if placed.segment.stroke == Stroke::Dwell => return Wire::ZERO,
             Law::Measured(readings) => {
                 let value = self.builder.curve(Curve::Spline(readings.spline.clone(), order), along);
                 let has_begun = self.builder.at_most(-JOIN_SLACK, along);
                 return self.builder.select(has_begun, value, 0.0);
             }
-            Law::Standard(law) => self.standard(*law, u),
+            Law::Standard(law) => self.builder.inline(compiled(*law, order), &[share])[0],
             Law::Own(law) => {
+                let u = self.builder.input();
                 self.ranging.push(u);
                 let value = self.apply(law, &[u]);
                 self.ranging.pop();
-                value
+                self.builder.derivative(u, value, order, share)
             }
         };
         let builder = &mut self.builder;
-        let share = builder.divide(along, placed.angle);
-        let (shape, width) = (builder.derivative(u, law, order, share), builder.power(placed.angle, order as f64));
+        let width = builder.power(placed.angle, order as f64);
         let scale = builder.divide(placed.travel, width);
         builder.multiply(shape, scale)
     }
+}
 
-    fn standard(&mut self, law: StandardLaw, u: Wire) -> Wire {
-        let builder = &mut self.builder;
-        let is_past = match law.turning_point() {
-            turn if turn.is_finite() => builder.at_most(turn - JOIN_SLACK, u),
-            turn => Wire::Known((turn < 0.0).into()),
-        };
-        let left = builder.subtract(1.0, u);
-        let from_end = builder.select(is_past, left, u);
-        let mut lift = Wire::ZERO;
-        for (index, (start, rule)) in law.pieces().into_iter().enumerate() {
-            let has_begun = if index == 0 { Wire::ONE } else { builder.at_most(start, from_end) };
-            let piece = builder.rule(&rule, &[from_end]);
-            lift = builder.select(has_begun, piece, lift);
-        }
-        let rest = builder.subtract(1.0, lift);
-        builder.select(is_past, rest, lift)
+/// A standard law or one of its three derivatives, from the share of the angle. A cam asks for each dozens of times.
+fn compiled(law: StandardLaw, order: usize) -> &'static Program {
+    static PROGRAMS: LazyLock<Vec<[OnceLock<Arc<Program>>; 4]>> =
+        LazyLock::new(|| StandardLaw::all().map(|_| Default::default()).collect());
+    PROGRAMS[law as usize][order].get_or_init(|| {
+        let mut builder = Builder::default();
+        let u = builder.input();
+        let derivative = (0..order).fold(standard(&mut builder, law, u), |lower, _| builder.slopes(u, &[lower])[0]);
+        builder.program(&[u], &[derivative])
+    })
+}
+
+fn standard(builder: &mut Builder, law: StandardLaw, u: Wire) -> Wire {
+    let is_past = match law.turning_point() {
+        turn if turn.is_finite() => builder.at_most(turn - JOIN_SLACK, u),
+        turn => Wire::Known((turn < 0.0).into()),
+    };
+    let left = builder.subtract(1.0, u);
+    let from_end = builder.select(is_past, left, u);
+    let mut lift = Wire::ZERO;
+    for (index, (start, rule)) in law.pieces().into_iter().enumerate() {
+        let has_begun = if index == 0 { Wire::ONE } else { builder.at_most(start, from_end) };
+        let piece = builder.rule(&rule, &[from_end]);
+        lift = builder.select(has_begun, piece, lift);
     }
+    let rest = builder.subtract(1.0, lift);
+    builder.select(is_past, rest, lift)
 }

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use super::joins::{Joins, inside};
+use super::joins::Joins;
+use super::kronrod::interior;
 use super::method::Aggregate;
+use super::verified::Verifier;
 use crate::functions::Interval;
 use crate::program::machine::Machine;
 use crate::program::op::Program;
@@ -11,6 +13,14 @@ use crate::program::op::Program;
 pub(super) const PANELS: usize = 32;
 /// A longer sum is enclosed a run of terms at a time.
 const TERMS: f64 = 4096.0;
+/// An end of a sum within this of a whole number is that number, as it is for `ceil` and `floor`.
+const WHOLE: f64 = 1e-6;
+/// The most parts that a panel is cut into at once.
+const MOST_PARTS: usize = 8;
+/// An argument no wider than this share of itself is a point, but for rounding.
+const THIN: f64 = 1e-13;
+/// Panels stop a hair short of their joins, and this share of the loose enclosure allows for what lies there.
+const BESIDE_JOINS: f64 = 1e-10;
 
 /// Cuts a range into panels. Over one that lies across a join, intervals would have to take both branches.
 pub(super) struct Panelling {
@@ -49,7 +59,7 @@ impl Panelling {
         let inner = joins[..joins.len() - 1].iter().copied().step_by(joins.len().div_ceil(PANELS));
         let joins: Vec<f64> = inner.chain([to.low]).collect();
         for ends in joins.windows(2) {
-            let ((low, high), share) = (inside(ends[0], ends[1]), (ends[1] - ends[0]) / (to.low - from.low));
+            let ((low, high), share) = (interior(ends[0], ends[1]), (ends[1] - ends[0]) / (to.low - from.low));
             let parts = (share * PANELS as f64).ceil().max(1.0);
             let at = |part: f64| if part == parts { high } else { low + (high - low) * part / parts };
             for part in (0..parts as u32).map(f64::from) {
@@ -64,7 +74,7 @@ impl Panelling {
     pub(super) fn narrow_to(&mut self, is_chosen: impl Fn(usize) -> bool) -> bool {
         let (panels, joins) = self.spans.split_at(self.shares.len());
         let chosen: Vec<usize> = (0..panels.len()).filter(|&panel| is_chosen(panel)).collect();
-        let parts = ((Self::LANES - joins.len()) / chosen.len().max(1)).min(8);
+        let parts = ((Self::LANES - joins.len()) / chosen.len().max(1)).min(MOST_PARTS);
         // Unless the ends are fixed, part of a panel may lie outside the range.
         if joins.is_empty() || chosen.is_empty() || parts < 2 {
             return false;
@@ -95,7 +105,63 @@ impl Panelling {
     }
 }
 
-pub(super) fn enclose(
+pub(super) struct Encloser {
+    method: Aggregate,
+    layout: Panelling,
+    body: Machine<Interval>,
+    verifier: Option<Verifier>,
+}
+
+impl Encloser {
+    pub(super) fn new(method: Aggregate, body: &Arc<Program>) -> Self {
+        Self { method, layout: Panelling::new(body), body: Panelling::machine(body), verifier: None }
+    }
+
+    pub(super) fn enclose(&mut self, arguments: &[Interval], outputs: &mut [Interval]) {
+        by_panels(self.method, (&mut self.layout, &mut self.body), arguments, outputs);
+        let (loose, is_thin) =
+            (outputs[0], |argument: &Interval| argument.is_continuous() && argument.width() <= THIN * argument.most());
+        if loose.is_bounded()
+            && !loose.has_gaps()
+            && !is_thin(&loose)
+            && arguments.iter().all(is_thin)
+            && let Some(narrow) = self.at_a_point(arguments, loose).filter(|narrow| !narrow.has_gaps())
+        {
+            let margin = BESIDE_JOINS * loose.most();
+            outputs[0] = Some(loose.meet(narrow + Interval::new(-margin, margin)))
+                .filter(|both| !both.is_empty())
+                .unwrap_or(loose);
+        }
+    }
+
+    /// The panels are a few per cent wide however thin the arguments are, and a proof needs better.
+    fn at_a_point(&mut self, arguments: &[Interval], loose: Interval) -> Option<Interval> {
+        let (ends, others) = (Interval::between(arguments[0].middle(), arguments[1].middle()), &arguments[2..]);
+        if !matches!(self.method, Aggregate::Integral | Aggregate::Peak { .. }) || ends.is_point() {
+            return None;
+        }
+        let fixed = [&[ends.low, ends.high].map(Interval::point), others].concat();
+        self.layout.lay(&fixed);
+        let parts = self.layout.enclose(&mut self.body, &fixed);
+        let (panels, joins) = parts.split_at(self.layout.shares.len());
+        let spans = self.layout.spans.iter().zip(panels);
+        let verifier = self.verifier.get_or_insert_with(|| Verifier::new(self.body.program()));
+        if self.method == Aggregate::Integral {
+            let spans: Vec<Interval> = spans.map(|(&span, _)| span).collect();
+            // Far from zero, the hair beside an end can be much of a short range.
+            let uncovered = ends.width() - spans.iter().map(|span| span.width()).sum::<f64>();
+            let most = panels.iter().map(|panel| panel.most()).fold(0.0, f64::max);
+            let margin = most * (uncovered.abs() + arguments[0].width() + arguments[1].width());
+            let way = Interval::point((arguments[1].middle() - arguments[0].middle()).signum());
+            return Some((verifier.integral(spans, others)? + Interval::new(-margin, margin)) * way);
+        }
+        let candidates = spans.filter(|(_, panel)| panel.high >= loose.low).map(|(&span, _)| span).collect();
+        let peak = verifier.peak(candidates, others)?;
+        Some(joins.iter().copied().filter(|join| !join.is_empty()).fold(peak, Interval::max))
+    }
+}
+
+fn by_panels(
     method: Aggregate,
     (layout, body): (&mut Panelling, &mut Machine<Interval>),
     arguments: &[Interval],
@@ -160,7 +226,7 @@ pub(super) fn enclose(
 
 fn over_whole_numbers(method: Aggregate, body: &mut Machine<Interval>, arguments: &[Interval]) -> Interval {
     let [from, to] =
-        [arguments[0], arguments[1]].map(|end| Interval::new((end.low - 1e-6).ceil(), (end.high + 1e-6).floor()));
+        [arguments[0], arguments[1]].map(|end| Interval::new((end.low - WHOLE).ceil(), (end.high + WHOLE).floor()));
     let count = to.high - from.low + 1.0;
     if !count.is_finite() {
         return Interval::UNKNOWN;

@@ -1,20 +1,23 @@
 //! A range as a step of a program, and its derivatives.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::enclose::{PANELS, Panelling, enclose};
+use super::enclose::{Encloser, PANELS, Panelling};
 use super::fold::Fold;
-use super::joins::{Joins, steps_among};
+use super::hazard::{Copied, Hazard, Nature, Nesting};
+use super::joins::{Joins, Knots, steps_among};
 use super::method::{Aggregate, Caption, Trouble};
 use super::nest::{CALL_WORK, Nest, spend};
+use super::scrutiny::Scrutiny;
 use super::survey::Survey;
 use crate::functions::{Fault, Function, Interval};
 use crate::program::builder::{Builder, Wire};
 use crate::program::machine::{LANES, Machine};
 use crate::program::op::Program;
-use crate::program::routine::{Partial, Routine, Runner};
+use crate::program::routine::{Accuracy, Partial, Routine, Runner};
 use crate::program::slopes::NO_SLOPE;
 use crate::program::undefined::{RangeFault, Undefined};
 
@@ -22,6 +25,18 @@ use crate::program::undefined::{RangeFault, Undefined};
 const REMEMBERED: usize = 4096;
 /// While the sign of a peak's slope is in doubt, the panels that may hold the peak are cut finer so many times.
 const NARROWINGS: usize = 3;
+/// That is not tried while an argument spans more than this factor, since its own width would keep the doubt.
+const NARROW_ARGUMENT: f64 = 8.0;
+/// A place of trouble within this share of the range's ends from zero is shown as zero.
+const AT_ZERO: f64 = 1e-12;
+/// The difference that checks a derivative: its step as a share of the argument, how far it may be out as a share of
+/// itself, and the error of the two results as a share of theirs.
+const CHECK_STEP: f64 = 1e-5;
+const CHECK_SHARE: f64 = 1e-3;
+const CHECK_NOISE: f64 = 2e-9;
+
+const UNTOLD_JUMPS: Fault =
+    Fault { message: "the expression switches too often for its jumps to be found", help: "use a smoother formula" };
 const ENDLESS: Fault = Fault { message: "an end of the range is not finite", help: "give the range two finite ends" };
 
 #[derive(Debug)]
@@ -55,7 +70,37 @@ impl Reduce {
     }
 
     fn runner(self: Arc<Self>) -> Reducing {
-        Reducing { reduce: self, survey: None, fold: None, slope: None, bounds: None, known: FxHashMap::default() }
+        let (survey, point, joins, fold, slope, encloser, known) = Default::default();
+        Reducing { reduce: self, survey, point, joins, fold, slope, encloser, known }
+    }
+
+    fn survey(&self) -> Survey {
+        let body = &self.body;
+        let joins = match self.method {
+            Aggregate::Swing => Joins::new(&body.changed(|builder, _, value| builder.of(Function::Abs, value)), true),
+            _ => Joins::new(body, self.method == Aggregate::Integral),
+        };
+        let mut copied = Copied::new(body);
+        let (value, mut hazards) = (copied.value(), copied.hazards::<Self>());
+        if self.method == Aggregate::Swing {
+            let nature = Nature::Switch { knots: Knots::zero(), is_corner: true };
+            hazards.push(Hazard { nature, argument: value, result: value });
+        }
+        let projected = body.has_routines().then(|| Copied::new(body)).and_then(|mut copied| {
+            let hazards = copied.projected_hazards::<Self>();
+            (!hazards.is_empty()).then(|| Scrutiny::new(copied, None, hazards))
+        });
+        Survey::new(joins, Scrutiny::new(copied, Some(value), hazards), projected)
+    }
+}
+
+impl Nesting for Reduce {
+    fn opened(routine: &dyn Routine) -> Option<(Aggregate, &Arc<Program>)> {
+        (routine as &dyn Any).downcast_ref::<Self>().map(|reduce| (reduce.method, &reduce.body))
+    }
+
+    fn greatest(body: Arc<Program>) -> Arc<dyn Routine> {
+        Self::new(Aggregate::Peak { is_placed: false }, body, None)
     }
 }
 
@@ -75,6 +120,10 @@ impl Routine for Reduce {
 
     fn start(self: Arc<Self>) -> Box<dyn Runner> {
         Box::new(self.runner())
+    }
+
+    fn accuracy(&self) -> Accuracy {
+        self.body.accuracy()
     }
 
     fn partial(self: Arc<Self>, argument: usize) -> Partial {
@@ -104,9 +153,11 @@ struct Reducing {
     reduce: Arc<Reduce>,
     /// Each is made when it is first needed.
     survey: Option<Survey>,
+    point: Option<Machine>,
+    joins: Option<Joins>,
     fold: Option<Fold>,
     slope: Option<Machine>,
-    bounds: Option<(Panelling, Machine<Interval>)>,
+    encloser: Option<Encloser>,
     known: FxHashMap<Vec<u64>, Result<[f64; 2], Undefined>>,
 }
 
@@ -126,37 +177,50 @@ impl Reducing {
         } else if !(ends[1] - ends[0]).is_finite() {
             return Err(ENDLESS.into());
         }
-        let survey = self.survey.get_or_insert_with(|| {
-            let joins = match method {
-                Aggregate::Swing => {
-                    Joins::new(&body.changed(|builder, _, value| builder.of(Function::Abs, value)), true)
-                }
-                Aggregate::AtEnd(_) => Joins::new(&body.changed(|_, _, _| Wire::ZERO), false),
-                _ => Joins::new(body, *method == Aggregate::Integral),
-            };
-            Survey::new(body, joins)
-        });
         let (from, to) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
-        let mut at = |x: f64| {
-            let value = survey.point.at(&[&[x], others].concat());
-            if value.is_finite() { Ok([value, x]) } else { Err(survey.trouble_at(x)) }
-        };
+        let survey = || self.reduce.survey();
         match *method {
-            Aggregate::AtEnd(end) => at(ends[end]),
-            Aggregate::Peak { .. } if from == to => at(from),
+            Aggregate::AtEnd(end) => self.at(ends[end], others),
+            Aggregate::Peak { .. } if from == to => self.at(from, others),
             _ if from == to => Ok([0.0; 2]),
             Aggregate::Peak { is_placed } => {
                 let slope = is_placed.then(|| self.slope.get_or_insert_with(|| Machine::new(body.slope(0), 1)));
-                survey.peak(from, to, others, slope)
+                self.survey.get_or_insert_with(survey).peak(from, to, others, slope)
             }
-            Aggregate::Step => {
-                survey.point.set_from(1, others);
-                let steps = steps_among(survey.joins.find(from, to, others)?, &mut |x| survey.point.at(&[x]));
-                Ok([steps.into_iter().map(|(_, step)| step).fold(0.0, f64::max); 2])
+            Aggregate::Step => Ok([self.largest_step(from, to, others)?; 2]),
+            Aggregate::Swing => Ok([self.survey.get_or_insert_with(survey).swing(from, to, others)?; 2]),
+            _ => {
+                Ok([self.survey.get_or_insert_with(survey).integral(from, to, others)? * (ends[1] - ends[0]).signum();
+                    2])
             }
-            Aggregate::Swing => Ok([survey.swing(from, to, others)?; 2]),
-            _ => Ok([survey.integral(from, to, others)? * (ends[1] - ends[0]).signum(); 2]),
         }
+    }
+
+    fn at(&mut self, x: f64, others: &[f64]) -> Result<[f64; 2], Trouble> {
+        let point = self.point.get_or_insert_with(|| Machine::new(self.reduce.body.clone(), 1));
+        point.set_from(1, others);
+        let value = Some(point.at(&[x])).filter(|value| value.is_finite());
+        value
+            .map(|value| [value, x])
+            .ok_or_else(|| Trouble(point.why_undefined(0).unwrap_or(Undefined::Overflow), Some(x)))
+    }
+
+    fn largest_step(&mut self, from: f64, to: f64, others: &[f64]) -> Result<f64, Trouble> {
+        let joins = self.joins.get_or_insert_with(|| Joins::new(&self.reduce.body, false));
+        let mut places = joins.find(from, to, others)?.to_vec();
+        if !joins.is_complete {
+            let survey = self.survey.get_or_insert_with(|| self.reduce.survey());
+            survey.begin(from, to, others)?;
+            while survey.refine(|panel| panel.doubt.is_some())? {}
+            if survey.splits == 0 {
+                return Err(UNTOLD_JUMPS.into());
+            }
+            survey.sort();
+            places = survey.panels.iter().map(|panel| panel.from).chain([to]).collect();
+        }
+        let point = self.point.get_or_insert_with(|| Machine::new(self.reduce.body.clone(), 1));
+        point.set_from(1, others);
+        Ok(steps_among(&places, &mut |x| point.at(&[x])).into_iter().map(|(_, step)| step).fold(0.0, f64::max))
     }
 
     fn result(&mut self, arguments: &[f64]) -> Result<[f64; 2], Undefined> {
@@ -169,7 +233,7 @@ impl Reducing {
         let computed = spend(if is_quick { 0 } else { CALL_WORK }).and_then(|()| self.compute(arguments));
         let reach = arguments[0].abs().max(arguments[1].abs());
         let at_zero =
-            |Trouble(cause, near)| Trouble(cause, near.map(|x| if x.abs() < 1e-12 * reach { 0.0 } else { x }));
+            |Trouble(cause, near)| Trouble(cause, near.map(|x| if x.abs() < AT_ZERO * reach { 0.0 } else { x }));
         let result =
             nest.judge(computed).map_err(at_zero).map_err(|Trouble(cause, near)| match (cause, &self.reduce.label) {
                 (cause @ (Undefined::Unbounded | Undefined::Over(_) | Undefined::Native(_, Some(_))), _)
@@ -194,22 +258,8 @@ impl Runner for Reducing {
     }
 
     fn enclose(&mut self, arguments: &[Interval], outputs: &mut [Interval]) {
-        let is_thin = |argument: &Interval| argument.is_continuous() && argument.width() <= 1e-13 * argument.most();
-        let is_range = matches!(self.reduce.method, Aggregate::Integral | Aggregate::Swing | Aggregate::Peak { .. });
-        let body = &self.reduce.body;
-        let (layout, bounds) = self.bounds.get_or_insert_with(|| (Panelling::new(body), Panelling::machine(body)));
-        enclose(self.reduce.method, (layout, bounds), arguments, outputs);
-        // At one point the result itself, with the error that it is worked to, says far more than the panels.
-        // Where the panels are wild the body is too, and would take long to follow.
-        if is_range
-            && outputs[0].is_bounded()
-            && !(outputs[0].least() > 0.0 && outputs[0].most() > 1e3 * outputs[0].least())
-            && arguments.iter().all(is_thin)
-            && let Ok([value, _]) = self.result(&arguments.iter().map(|x| x.middle()).collect::<Vec<_>>())
-        {
-            let error = 1e-9 * value.abs() + 1e-12 * outputs[0].most();
-            outputs[0] = if error.is_finite() { Interval::new(value - error, value + error) } else { outputs[0] };
-        }
+        let Reduce { method, body, .. } = &*self.reduce;
+        self.encloser.get_or_insert_with(|| Encloser::new(*method, body)).enclose(arguments, outputs);
     }
 }
 
@@ -240,6 +290,10 @@ impl Routine for CheckedSlope {
         self.of.cost().saturating_mul(3)
     }
 
+    fn accuracy(&self) -> Accuracy {
+        self.of.accuracy()
+    }
+
     fn start(self: Arc<Self>) -> Box<dyn Runner> {
         let (of, is_integral) = (&self.of, self.of.method == Aggregate::Integral);
         let placed =
@@ -263,12 +317,12 @@ impl Runner for Checking {
             _ if argument < 2 && place != arguments[argument] => 0.0,
             _ => self.part.result(&[&[place; 2], &arguments[2..]].concat())?[0],
         };
-        let step = 1e-5 * Some(arguments[argument].abs()).filter(|&size| size > 0.0).unwrap_or(1.0);
+        let step = CHECK_STEP * Some(arguments[argument].abs()).filter(|&size| size > 0.0).unwrap_or(1.0);
         let mut moved = arguments.to_vec();
         for step in [-step, step] {
             moved[argument] = arguments[argument] + step;
             let change = self.whole.result(&moved)?[0] - value;
-            if (change - outputs[0] * step).abs() > 1e-3 * change.abs() + 2e-9 * value.abs() {
+            if (change - outputs[0] * step).abs() > CHECK_SHARE * change.abs() + CHECK_NOISE * value.abs() {
                 return Err(NO_SLOPE.into());
             }
         }
@@ -281,7 +335,7 @@ impl Runner for Checking {
             return outputs.fill(Interval::UNKNOWN);
         }
         self.layout.lay(arguments);
-        let is_narrow = arguments[2..].iter().all(|other| other.most() <= 8.0 * other.least());
+        let is_narrow = arguments[2..].iter().all(|other| other.most() <= NARROW_ARGUMENT * other.least());
         let mut narrowings = if is_narrow && argument > 1 && of.method.is_continuous() { NARROWINGS } else { 0 };
         let slope = loop {
             let [heights, slopes] = self.bounds.each_mut().map(|body| self.layout.enclose(body, arguments));

@@ -1,191 +1,140 @@
-//! Samples a body over panels of its range, and asks intervals whether the samples could have missed something.
+//! Covers a range with sampled panels, and splits those that an integral or an extreme still needs.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
-use super::joins::{Joins, inside};
+use super::joins::Joins;
+use super::kronrod::{MIDDLE, SAMPLES, Samples, quadrature};
 use super::method::Trouble;
 use super::nest::{PANEL_WORK, spend};
+use super::panel::{Doubt, Panel, Stretch};
+use super::scrutiny::{Sampled, Scrutiny};
 use crate::functions::Interval;
-use crate::program::detail::Detailed;
 use crate::program::machine::Machine;
-use crate::program::op::{Op, Program};
+use crate::program::op::Program;
+use crate::program::routine::Accuracy;
 use crate::program::undefined::Undefined;
 
-/// The 15 nodes of Kronrod's rule between a panel's two ends, from -1 to 1; the other half mirrors these.
-const NODES: [f64; 7] = [
-    0.991_455_371_120_812_6,
-    0.949_107_912_342_758_5,
-    0.864_864_423_359_769_1,
-    0.741_531_185_599_394_4,
-    0.586_087_235_467_691_1,
-    0.405_845_151_377_397_2,
-    0.207_784_955_007_898_47,
-];
-const KRONROD: [f64; 8] = [
-    0.022_935_322_010_529_225,
-    0.063_092_092_629_978_55,
-    0.104_790_010_322_250_18,
-    0.140_653_259_715_525_92,
-    0.169_004_726_639_267_9,
-    0.190_350_578_064_785_4,
-    0.204_432_940_075_298_9,
-    0.209_482_141_084_727_83,
-];
-/// Gauss's rule on every other one of those nodes.
-const GAUSS: [f64; 4] =
-    [0.129_484_966_168_869_7, 0.279_705_391_489_276_7, 0.381_830_050_505_118_9, 0.417_959_183_673_469_4];
-
-pub(super) const SAMPLES: usize = 17;
+/// Panels that are sampled in one run.
 const BATCH: usize = 16;
-/// Panels that may be halved only because something could hide in them.
-const HUNTS: usize = 2_000;
+/// The first panels are at most a quarter of the range, but for rounding.
+const FIRST_PANELS: f64 = 3.9;
+/// The splits allowed to one range: so many operations' worth, within these limits, and more for each join.
+const SPLIT_WORK: usize = 4_000_000;
+const SPLITS: [usize; 2] = [400, 200_000];
+const SPLITS_BY_JOIN: usize = 8;
+/// Noise is looked for once so many splits have left an error above this share of a panel's size.
+const NOISE_DEPTH: u16 = 4;
+const NOISE_SIGN: f64 = 1e-12;
+/// A sample with this share of noise is too poor to extrapolate from.
+const DROWNED: f64 = 1e-4;
 
-pub(super) struct Panel {
-    pub from: f64,
-    pub to: f64,
-    /// Just inside each end, and at the nodes between.
-    pub values: [f64; SAMPLES],
-    pub enclosure: Interval,
-    /// Some function in the body changes too quickly here for the samples to be sure of showing it.
-    pub may_hide: bool,
-    /// By Kronrod's rule: the integral, that of the size, and how far Gauss's rule is from the first.
-    pub area: f64,
-    pub size: f64,
-    pub error: f64,
+/// Runs a program at the samples of a batch of panels, and over their interiors.
+struct Sampler {
+    numbers: Machine,
+    bounds: Machine<Interval>,
 }
 
-fn places(from: f64, to: f64) -> [f64; SAMPLES] {
-    let (middle, half, ends) = (from.midpoint(to), (to - from) / 2.0, inside(from, to));
-    std::array::from_fn(|index| match index {
-        0 => ends.0,
-        1..8 => middle - half * NODES[index - 1],
-        8 => middle,
-        9..16 => middle + half * NODES[15 - index],
-        _ => ends.1,
-    })
-}
-
-impl Panel {
-    fn new(from: f64, to: f64, values: [f64; SAMPLES], enclosure: Interval, may_hide: bool) -> Self {
-        let pair =
-            |node: usize, of: fn(f64) -> f64| of(values[node + 1]) + if node < 7 { of(values[15 - node]) } else { 0.0 };
-        let half = (to - from) / 2.0;
-        let kronrod = |of| half * KRONROD.iter().enumerate().map(|(node, weight)| weight * pair(node, of)).sum::<f64>();
-        let gauss =
-            half * GAUSS.iter().enumerate().map(|(node, weight)| weight * pair(2 * node + 1, |x| x)).sum::<f64>();
-        let area = kronrod(|x| x);
-        Self { from, to, values, enclosure, may_hide, area, size: kronrod(f64::abs), error: (area - gauss).abs() }
+impl Sampler {
+    fn new(program: &Arc<Program>) -> Self {
+        Self { numbers: Machine::new(program.clone(), BATCH * SAMPLES), bounds: Machine::new(program.clone(), BATCH) }
     }
 
-    pub(super) fn places(&self) -> [f64; SAMPLES] {
-        places(self.from, self.to)
+    fn sample(&mut self, places: &[Samples], others: &[f64]) {
+        self.numbers.use_lanes(places.len() * SAMPLES);
+        self.numbers.copy_in(0, places.as_flattened());
+        self.numbers.set_from(1, others);
+        self.numbers.run();
     }
 
-    /// The polynomial through the nodes, by the barycentric formula.
-    pub(super) fn interpolated(&self, x: f64) -> f64 {
-        static WEIGHTS: LazyLock<[[f64; 2]; SAMPLES - 2]> = LazyLock::new(|| {
-            let nodes = &places(-1.0, 1.0)[1..SAMPLES - 1];
-            let gaps = |node: f64| nodes.iter().map(move |other| node - other).filter(|gap| *gap != 0.0);
-            std::array::from_fn(|index| [nodes[index], 1.0 / gaps(nodes[index]).product::<f64>()])
-        });
-        let (along, mut sum, mut total) = (2.0 * (x - self.from.midpoint(self.to)) / self.width(), 0.0, 0.0);
-        for (&[node, weight], value) in WEIGHTS.iter().zip(&self.values[1..]) {
-            let share = weight / Some(along - node).filter(|gap| *gap != 0.0).unwrap_or(1e-30);
-            (sum, total) = (sum + share * value, total + share);
-        }
-        sum / total
+    fn enclose(&mut self, places: &[Samples], others: &[f64]) {
+        let mut spans = [Interval::ALL; BATCH];
+        spans.iter_mut().zip(places).for_each(|(span, xs)| *span = Interval::new(xs[0], xs[SAMPLES - 1]));
+        self.bounds.use_lanes(places.len());
+        self.bounds.copy_in(0, &spans[..places.len()]);
+        (1..).zip(others).for_each(|(input, &value)| self.bounds.set(input, Interval::point(value)));
+        self.bounds.run();
     }
 
-    pub(super) fn width(&self) -> f64 {
-        self.to - self.from
-    }
-
-    /// How far the enclosure reaches past what the nodes saw.
-    pub(super) fn unseen(&self) -> f64 {
-        let seen = Interval::around(self.values[1..SAMPLES - 1].iter().copied());
-        (self.enclosure.high - seen.high).max(seen.low - self.enclosure.low)
+    fn panel(&self, panel: usize) -> Sampled<'_> {
+        Sampled { numbers: &self.numbers, bounds: &self.bounds, panel }
     }
 }
 
-/// Why a panel is halved.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Split {
-    No,
-    /// Something could hide in it.
-    Hunt,
-    /// The samples themselves show that they are too few.
-    Needed,
+/// The hazards of the ranges within a body. Their arguments are expensive, and are sampled only where intervals ask.
+struct Projected {
+    scrutiny: Scrutiny,
+    sampler: Sampler,
+    point: Machine,
 }
 
 pub(super) struct Survey {
     pub joins: Joins,
+    pub scrutiny: Scrutiny,
+    projected: Option<Projected>,
     /// For one point, for the first panels, which are often those of the last run, and for the rest.
     pub point: Machine,
-    first: (Machine, Machine<Interval>),
-    later: Option<(Machine, Machine<Interval>)>,
-    watched: Vec<Detailed>,
-    taken: Vec<bool>,
+    first: Sampler,
+    later: Option<Sampler>,
+    /// For a panel with its very ends.
+    closed: Option<Machine<Interval>>,
     others: Vec<f64>,
     pub panels: Vec<Panel>,
-    hunts: usize,
-    splits: usize,
-}
-
-fn machines(body: &Arc<Program>) -> (Machine, Machine<Interval>) {
-    (Machine::new(body.clone(), BATCH * SAMPLES), Machine::new(body.clone(), BATCH))
+    /// How many more are allowed.
+    pub splits: usize,
 }
 
 impl Survey {
-    pub(super) fn new(body: &Arc<Program>, joins: Joins) -> Self {
-        let (taken, others, panels) = Default::default();
-        let (point, first) = (Machine::new(body.clone(), 1), machines(body));
-        Self {
-            joins,
-            point,
-            first,
-            later: None,
-            watched: Detailed::all(body).collect(),
-            taken,
-            others,
-            panels,
-            hunts: 0,
-            splits: 0,
-        }
+    pub(super) fn new(joins: Joins, scrutiny: Scrutiny, projected: Option<Scrutiny>) -> Self {
+        let (point, first) = (Machine::new(scrutiny.program.clone(), 1), Sampler::new(&scrutiny.program));
+        let projected = projected.map(|scrutiny| Projected {
+            sampler: Sampler::new(&scrutiny.program),
+            point: Machine::new(scrutiny.program.clone(), 1),
+            scrutiny,
+        });
+        let (later, closed, others, panels, splits) = Default::default();
+        Self { joins, scrutiny, projected, point, first, later, closed, others, panels, splits }
     }
 
-    /// Lays the first panels: at least four, and none across a join.
+    /// Lays the first panels, none of which lies across a known join.
     pub(super) fn begin(&mut self, from: f64, to: f64, others: &[f64]) -> Result<(), Trouble> {
-        others.clone_into(&mut self.others);
+        others[..self.point.program().inputs - 1].clone_into(&mut self.others);
         self.point.set_from(1, others);
         self.panels.clear();
         let mut stretches = Vec::new();
         for ends in self.joins.find(from, to, others)?.windows(2) {
-            let parts = (3.9 * (ends[1] - ends[0]) / (to - from)).ceil().max(1.0);
-            let place = |part: f64| if part == parts { ends[1] } else { ends[0] + (ends[1] - ends[0]) * part / parts };
-            stretches.extend((0..parts as u32).map(f64::from).map(|part| (place(part), place(part + 1.0))));
+            let parts = (FIRST_PANELS * ((ends[1] - ends[0]) / (to - from))).ceil().max(1.0);
+            let place = |part: f64| if part == parts { ends[1] } else { ends[0] + (ends[1] - ends[0]) / parts * part };
+            stretches.extend((0..parts as u32).map(f64::from).map(|part| Stretch::new(place(part), place(part + 1.0))));
         }
-        // A body that holds a range of its own is allowed fewer panels, since each costs so much more.
-        let affordable = (2_000_000 / self.point.program().cost().max(1)).clamp(100, 200_000);
-        (self.hunts, self.splits) = (HUNTS.min(affordable / 8) + 4 * stretches.len(), affordable + 8 * stretches.len());
+        let affordable = (SPLIT_WORK / self.point.program().cost().max(1)).clamp(SPLITS[0], SPLITS[1]);
+        self.splits = affordable + SPLITS_BY_JOIN * stretches.len();
         self.sample(&stretches, true)
     }
 
-    /// Halves the panels that `wanted` picks, as far as the budget goes. Gives whether there were any.
-    pub(super) fn refine(&mut self, wanted: impl Fn(&Panel) -> Split) -> Result<bool, Trouble> {
-        let mut halves = Vec::new();
-        self.panels.retain(|panel| {
-            let budget = match if panel.area.is_nan() { Split::Needed } else { wanted(panel) } {
-                _ if panel.width() <= (2e-15 * panel.from.abs().max(panel.to.abs())).max(1e-200) * 64.0 => return true,
-                Split::No => return true,
-                Split::Hunt => &mut self.hunts,
-                Split::Needed => &mut self.splits,
-            };
-            let Some(left) = budget.checked_sub(1) else { return true };
-            *budget = left;
-            halves.extend([(panel.from, panel.from.midpoint(panel.to)), (panel.from.midpoint(panel.to), panel.to)]);
-            false
+    /// Splits the panels that are wanted, as far as the budget and the floats allow. Gives whether there were any.
+    pub(super) fn refine(&mut self, is_wanted: impl Fn(&Panel) -> bool) -> Result<bool, Trouble> {
+        let (mut panels, mut parts) = (std::mem::take(&mut self.panels), Vec::new());
+        panels.retain(|panel| {
+            let is_split = self.splits > 0 && !panel.is_narrow() && !panel.is_blind() && is_wanted(panel);
+            if is_split {
+                self.splits -= 1;
+                parts.extend(panel.parts(self.cut(panel)));
+            }
+            !is_split
         });
-        self.sample(&halves, false).map(|()| !halves.is_empty())
+        self.panels = panels;
+        self.sample(&parts, false).map(|()| !parts.is_empty())
+    }
+
+    /// The join or the singular point at which a panel is split, if not at its middle.
+    fn cut(&mut self, panel: &Panel) -> Option<f64> {
+        let Some(Doubt::Crossing(cut)) = panel.doubt else { return None };
+        let (scrutiny, point) = match &mut self.projected {
+            Some(projected) if cut.is_projected => (&projected.scrutiny, &mut projected.point),
+            _ => (&self.scrutiny, &mut self.point),
+        };
+        point.set_from(1, &self.others);
+        Some(scrutiny.locate(cut, &panel.places(), point)).filter(|&place| panel.from < place && place < panel.to)
     }
 
     pub(super) fn sort(&mut self) {
@@ -197,51 +146,96 @@ impl Survey {
         Trouble(self.point.why_undefined(0).unwrap_or(Undefined::Overflow), Some(x))
     }
 
-    fn sample(&mut self, stretches: &[(f64, f64)], is_first: bool) -> Result<(), Trouble> {
+    /// The body's value at a point, and its noise.
+    pub(super) fn noisy_value(&mut self, x: f64) -> (f64, f64) {
+        (self.point.at(&[x]), self.point.noise(self.point.program().outputs[0], 0))
+    }
+
+    fn sample(&mut self, stretches: &[Stretch], is_first: bool) -> Result<(), Trouble> {
+        let program = self.scrutiny.program.clone();
         for batch in stretches.chunks(BATCH) {
-            let body = self.point.program();
-            spend(batch.len() * body.len() * PANEL_WORK)?;
-            let (numbers, bounds) =
-                if is_first { &mut self.first } else { self.later.get_or_insert_with(|| machines(body)) };
-            let (mut xs, mut spans) = ([[0.0; SAMPLES]; BATCH], [Interval::ALL; BATCH]);
-            for (index, &(from, to)) in batch.iter().enumerate() {
-                xs[index] = places(from, to);
-                spans[index] = Interval::new(xs[index][0], xs[index][SAMPLES - 1]);
+            spend(batch.len() * program.len() * PANEL_WORK)?;
+            let mut places = [[0.0; SAMPLES]; BATCH];
+            places.iter_mut().zip(batch).for_each(|(xs, stretch)| *xs = stretch.places());
+            let places = &places[..batch.len()];
+            let sampler =
+                if is_first { &mut self.first } else { self.later.get_or_insert_with(|| Sampler::new(&program)) };
+            sampler.sample(places, &self.others);
+            sampler.enclose(places, &self.others);
+            let known = self.panels.len();
+            for (lane, &stretch) in batch.iter().enumerate() {
+                match examine(&mut self.scrutiny, stretch, sampler.panel(lane)) {
+                    Ok(panel) => self.panels.push(panel),
+                    Err(sample) => return Err(self.trouble_at(places[lane][sample])),
+                }
             }
-            numbers.use_lanes(batch.len() * SAMPLES);
-            numbers.copy_in(0, xs[..batch.len()].as_flattened());
-            numbers.set_from(1, &self.others);
-            numbers.run();
-            bounds.use_lanes(batch.len());
-            bounds.copy_in(0, &spans[..batch.len()]);
-            (1..body.inputs).zip(&self.others).for_each(|(input, &value)| bounds.set(input, Interval::point(value)));
-            bounds.run();
-            for (lane, (&(from, to), &values)) in
-                batch.iter().zip(numbers.output(0).as_chunks::<SAMPLES>().0).enumerate()
-            {
-                // One node without a value may be a point such as zero over zero, which halving steps round.
-                let mut missing = (1..SAMPLES - 1).filter(|&node| !values[node].is_finite());
-                if let (Some(node), Some(_)) = (missing.next(), missing.next()) {
-                    return Err(self.trouble_at(xs[lane][node]));
+            for (panel, xs) in self.panels[known..].iter_mut().zip(places) {
+                if let (Some(projected), None) = (&mut self.projected, panel.doubt) {
+                    panel.doubt = projected.doubt(xs, &self.others);
                 }
-                let is_quick = |op: &&Detailed| {
-                    let (result, enclosure) = (op.result, bounds.lanes(op.result)[lane]);
-                    // A range's enclosure is loose, so it tells of something hidden only by going far past the samples.
-                    if matches!(body.ops[result], Op::Run(..)) {
-                        let seen = numbers.lanes(result)[lane * SAMPLES..][..SAMPLES].iter().copied();
-                        return enclosure.most() > 16.0 * Interval::around(seen).most();
-                    }
-                    op.is_quick(bounds, lane)
-                };
-                let mut quick = self.watched.iter().filter(is_quick).peekable();
-                if quick.peek().is_some() {
-                    bounds.mark_taken(lane, &mut self.taken);
+                // A pole is at the very end, which the interior leaves out.
+                if matches!(panel.doubt, Some(Doubt::Singular { .. })) {
+                    let closed = self.closed.get_or_insert_with(|| Machine::new(program.clone(), 1));
+                    (1..).zip(&self.others).for_each(|(input, &value)| closed.set(input, Interval::point(value)));
+                    panel.enclosure = closed.at(&[Interval::new(panel.from, panel.to)]);
                 }
-                let may_hide = quick.any(|op| self.taken[op.result]);
-                let values = values.map(|value| if value.is_finite() { value } else { f64::NAN });
-                self.panels.push(Panel::new(from, to, values, bounds.output(0)[lane], may_hide));
             }
         }
         Ok(())
     }
+}
+
+impl Projected {
+    fn doubt(&mut self, places: &Samples, others: &[f64]) -> Option<Doubt> {
+        self.sampler.enclose(&[*places], others);
+        let suspects = Some(self.scrutiny.suspects(&self.sampler.bounds, 0)).filter(|suspects| !suspects.is_empty())?;
+        self.sampler.sample(&[*places], others);
+        self.scrutiny.doubt(&suspects, self.sampler.panel(0))
+    }
+}
+
+/// Fails with a sample that has no value, if the body lacks one over a stretch.
+fn examine(scrutiny: &mut Scrutiny, stretch: Stretch, sampled: Sampled) -> Result<Panel, usize> {
+    let output = scrutiny.program.outputs[0];
+    let values = sampled.values(output).map(|value| if value.is_finite() { value } else { f64::NAN });
+    let [area, size, error] = quadrature(&values, stretch.width());
+    let suspects = scrutiny.suspects(sampled.bounds, sampled.panel);
+    let (mut doubt, mut is_drowned) = (scrutiny.doubt(&suspects, sampled), false);
+    let mut missing = (1..SAMPLES - 1).filter(|&node| values[node].is_nan());
+    match (missing.next(), missing.next()) {
+        // Beside zero over zero, rounding makes a whole stretch of it.
+        (Some(_), Some(_)) if stretch.is_near_noise => {
+            (doubt, is_drowned) = (Some(Doubt::Singular { vanishes: true }), true)
+        }
+        (Some(node), Some(_)) => return Err(node),
+        // One node may have hit a singular point, which splitting steps round.
+        (Some(_), None) => doubt = doubt.or(Some(Doubt::Quick)),
+        (None, _) => {}
+    }
+    // Nothing encloses a simulation, so its samples have the last word once they are as close as the floats.
+    if doubt == Some(Doubt::Quick) && stretch.is_narrow() && scrutiny.program.accuracy() != Accuracy::Enclosed {
+        doubt = None;
+    }
+    let is_singular = matches!(doubt, Some(Doubt::Singular { .. }));
+    let is_stubborn = stretch.depth >= NOISE_DEPTH && doubt.is_none() && error > NOISE_SIGN * size;
+    let mut noise = 0.0;
+    if is_singular || is_stubborn || stretch.singular_depth > 0 {
+        let noises = [1, MIDDLE, SAMPLES - 2].map(|sample| sampled.noise(output, sample));
+        noise = Interval::around(noises).high;
+        let typical = Interval::around(values[MIDDLE - 3..=MIDDLE + 3].iter().copied()).most();
+        is_drowned |= stretch.depth >= NOISE_DEPTH && noises[1] > DROWNED * typical;
+    }
+    let phase = if doubt.is_some() { scrutiny.phase(&suspects, sampled) } else { 0.0 };
+    Ok(Panel {
+        stretch,
+        values,
+        enclosure: sampled.enclosure(output),
+        doubt,
+        area,
+        size,
+        error,
+        noise,
+        is_drowned,
+        phase,
+    })
 }

@@ -1,29 +1,58 @@
 //! Integrals, extremes and derivatives, against closed forms.
 
+mod hidden;
+mod proofs;
+mod singular;
+
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::designs::{analyse, messages};
+use super::designs::{analyse, messages, thorough};
 use crate::functions::Function;
 
-/// Holds each formula that `case` makes to the value beside it, within this share of that value or of 1.
+/// Holds each formula that `case` makes to the value beside it, within this share of that value or of 1. Beside NaN, it
+/// must be refused.
 fn assert_all(seed: u64, share: f64, case: impl Fn(&mut Pcg64Mcg) -> Vec<(String, f64)>) {
+    assert_rounds(40, seed, share, case);
+}
+
+fn assert_rounds(rounds: usize, seed: u64, share: f64, case: impl Fn(&mut Pcg64Mcg) -> Vec<(String, f64)>) {
+    let (rounds, seed) = thorough().map_or((rounds, seed), |own| (20 * rounds, seed + 100 * own));
     let mut random = Pcg64Mcg::seed_from_u64(seed);
     let objection = |(formula, wanted): (String, f64)| {
-        let analysis = analyse(&format!("let result = {formula}"));
+        let analysis = analyse(&format!("let result = {formula}\nfind result"));
         let solved = analysis.system.var_named("result").zip(analysis.solution.as_ref());
-        let found = solved.and_then(|(var, solution)| solution.value(var));
-        let is_right = found.is_some_and(|found| (found - wanted).abs() <= share * wanted.abs().max(1.0));
-        (!is_right).then(|| format!("{formula} is {found:?}, not {wanted}: {}", messages(&analysis)))
+        let (found, said) = (solved.and_then(|(var, solution)| solution.value(var)), messages(&analysis));
+        let is_right = match found {
+            Some(found) => (found - wanted).abs() <= share * wanted.abs().max(1.0),
+            None => wanted.is_nan() && said.contains("has no value"),
+        };
+        (!is_right).then(|| format!("{formula} is {found:?}, not {wanted}: {said}"))
     };
-    let objections: Vec<String> = (0..40).flat_map(|_| case(&mut random)).filter_map(objection).collect();
+    let objections: Vec<String> = (0..rounds).flat_map(|_| case(&mut random)).filter_map(objection).collect();
     assert!(objections.is_empty(), "{} fail:\n{}", objections.len(), objections.join("\n"));
 }
 
 fn over(reduction: &str, body: &str, from: f64, to: f64) -> String {
     format!("{reduction}({body} for x from ({from}) to ({to}))")
+}
+
+/// The greatest value of a body and its first place, and the same as the least value of its negative.
+fn peak(body: &str, [from, to]: [f64; 2], height: f64, place: f64) -> [(String, f64); 4] {
+    let negative = format!("-({body})");
+    [("max", body, height), ("argmax", body, place), ("min", &negative, -height), ("argmin", &negative, place)]
+        .map(|(reduction, body, wanted)| (over(reduction, body, from, to), wanted))
+}
+
+/// Half of these are round, and so fall on the very edges of panels.
+fn place(random: &mut Pcg64Mcg) -> f64 {
+    if random.random() { f64::from(random.random_range(1..16)) / 16.0 } else { random.random_range(0.05..0.95) }
+}
+
+fn decades(random: &mut Pcg64Mcg, powers: std::ops::Range<f64>) -> f64 {
+    10f64.powf(random.random_range(powers))
 }
 
 #[test]
