@@ -68,7 +68,8 @@ const QUALIFIERS: [&str; 21] = [
 /// Whether a heading's brackets say that the column has no unit.
 pub(super) fn is_blank(unit: &str) -> bool {
     const WORDS: [&str; 10] = ["", "1", "#", "none", "n/a", "ratio", "count", "unitless", "dimensionless", "no unit"];
-    WORDS.contains(&unit.trim().trim_matches(['-', '–', '—']).to_lowercase().as_str())
+    // `N/A` is the constant of a linear motor.
+    unit != "N/A" && WORDS.contains(&unit.trim().trim_matches(['-', '–', '—']).to_lowercase().as_str())
 }
 
 /// What `g` stands for under a name.
@@ -117,9 +118,8 @@ type Spelt = (String, f64);
 
 /// The unit that `text` spells in the heading of a column called `name`.
 pub(super) fn unit(text: &str, name: &str) -> Option<Unit> {
-    let (spelt, size) = respelt(text, name)?;
-    let unit = Unit::parse(&spelt)?;
-    Some(Unit { factor: unit.factor * size, ..unit })
+    let read = |(spelt, size): Spelt| Unit::parse(&spelt).map(|unit| Unit { factor: unit.factor * size, ..unit });
+    respelt(text, name).and_then(read).or_else(|| Unit::parse(text.trim()))
 }
 
 fn respelt(text: &str, name: &str) -> Option<Spelt> {
@@ -283,12 +283,17 @@ fn run_together(word: &str, power: i32) -> Option<Spelt> {
         rest = &rest[symbol.len()..];
         symbols.push(symbol);
     }
-    // A first `m` could be milli or mega, and three symbols could be any word.
+    // Other pairs could be any word, such as `Grad`, or a plural, such as `kms`. A first `m` could be milli or mega.
+    let is_a_length = |symbol: &str| ["m", "cm", "mm", "ft", "in"].contains(&symbol);
+    let is_a_load = |symbol: &str| ["N", "kN", "daN", "kgf", "lbf", "ozf", "kg", "g", "lb", "oz"].contains(&symbol);
     let is_plain = match symbols[..] {
         ["m" | "mm", "s"] => power < 0,
         ["m", "K"] => word == "mK" && power == 1,
-        ["m", ..] | [_] => false,
-        [_, _] | ["N" | "lb" | "lbf", "m" | "ft" | "in", "s"] => true,
+        ["m", ..] => false,
+        ["N" | "kN" | "Pa", "s"] | ["kg", "K"] => true,
+        [first, second] if power < 0 => first != second,
+        ["ft" | "in", load] => is_a_load(load) && load.starts_with(['l', 'o']),
+        [load, length] | [load, length, "s"] => is_a_load(load) && is_a_length(length),
         _ => false,
     };
     let last = raised(symbols.pop()?, power);
@@ -326,6 +331,7 @@ mod tests {
             ("MM|mm|Mm", "lift", "mm"),
             ("kgm2|kgm²|kgm^2|kg m2|kg.m2|KGM2|kg-m2", "J", "kg*m^2"),
             ("kgcm2", "J", "kg*cm^2"),
+            ("(m/s)^2", "x", "m^2/s^2"),
             ("psig|PSIG|psia|psi (g)|psi g|PSI|p.s.i.", "p", "psi"),
             ("barg|bar(a)|bar abs|BAR", "p", "bar"),
             ("N / mm^2|Nmm-2|N/MM2|MPA|MPag", "p", "MPa"),
@@ -386,7 +392,7 @@ mod tests {
             "x1000 rpm",
             "10^3 N",
             "mm x 10",
-            "High",
+            "High", "Grad", "ins", "kms",
             "main",
             "Mean",
             "sim",
