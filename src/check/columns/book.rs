@@ -111,7 +111,7 @@ impl Book {
                 return Err(match names.first() {
                     Some(first) => error.help(format!(
                         "name the sheet, as in `\"{first}!{heading}\"`; there are {}",
-                        quoted(&names.iter().map(String::as_str).collect::<Vec<_>>())
+                        quoted(names.iter().map(String::as_str))
                     )),
                     None => error.help("the workbook is empty"),
                 });

@@ -18,7 +18,7 @@ const UNEQUAL: Fault =
     Fault { message: "the two lists differ in length", help: "give one value in each for every point" };
 const TOO_FEW: Fault = Fault { message: "a curve needs at least two points", help: "add points to both lists" };
 const TURNS_BACK: Fault = Fault {
-    message: "the points to interpolate between do not ascend or descend throughout",
+    message: "the points to interpolate between neither ascend nor descend throughout",
     help: "put `xs` in order, or take one stretch of them with `where`; repeat a value for a step",
 };
 const DESCENDING: Fault = Fault {

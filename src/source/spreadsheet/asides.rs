@@ -124,7 +124,7 @@ impl<'a> Asides<'a> {
 
     /// To be asked of each row in turn.
     pub(super) fn kind(&mut self, row: &RowCursor) -> RowKind {
-        let kind = if is_number(row.cell(0)) { RowKind::Reading } else { self.kind_of_unnumbered(row) };
+        let kind = if is_number(row.cell(0)) { self.kind_of_numbered(row) } else { self.kind_of_unnumbered(row) };
         self.readings += usize::from(matches!(kind, RowKind::Reading | RowKind::Doubtful));
         self.has_summaries |= matches!(kind, RowKind::Summary(_));
         kind
@@ -142,6 +142,19 @@ impl<'a> Asides<'a> {
             || (is_footnote(first) && !row.cells().any(is_number))
             || (self.header.named() > 1 && is_prose())
             || row.cells().all(|cell| cell.is_empty() || (cell.len() > 3 && cell.chars().all(|c| "-=_".contains(c))))
+    }
+
+    /// The names may stand to the right of the numbers.
+    fn kind_of_numbered(&mut self, row: &RowCursor) -> RowKind {
+        if !row.is_last() {
+            return RowKind::Reading;
+        }
+        match row.cells().find_map(|cell| Some((cell, statistic(cell)?.0))) {
+            Some((label, named @ (Statistic::Total | Statistic::Mean))) if self.is(row, &[named]) => {
+                RowKind::Summary(label.to_owned())
+            }
+            _ => RowKind::Reading,
+        }
     }
 
     fn kind_of_unnumbered(&mut self, row: &RowCursor) -> RowKind {

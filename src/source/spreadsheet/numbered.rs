@@ -10,12 +10,12 @@ use super::rows::{RowCursor, line_at};
 /// The first column of a file whose rows, such as `12,5`, may be two whole numbers or one with a decimal comma.
 pub(super) fn sole(text: &str, delimiters: &Delimiters, is_unit: IsUnit) -> Result<Header, CsvFault> {
     let split = find(text, delimiters, 0, 0)?;
-    let lines = || text[split.end..].lines().map(str::trim).filter(|line| !line.is_empty() && !is_comment(line));
-    let Some(first) = lines().next().filter(|_| split.is_absent() && split.delimiter == b',') else { return Ok(split) };
+    let lines = || text[split.end..].lines().map(str::trim).filter(|line| looks_like_a_reading(line));
+    let Some(first) = lines().next().filter(|_| split.is_absent() && split.has_data && split.delimiter == b',') else {
+        return Ok(split);
+    };
     let is_one_number = |line: &str| is_number(line) && line.matches(',').count() <= 1 && !line.contains(' ');
-    if delimiters.candidates.len() == 1
-        || !lines().take(MOST_ROWS_ABOVE_DATA).all(|line| is_one_number(line) || is_gap(line))
-    {
+    if delimiters.candidates.len() == 1 || !lines().take(MOST_ROWS_ABOVE_DATA).all(is_one_number) {
         return Ok(split);
     }
     let whole = find(text, &Delimiters::of(text, Some(b'\t')), 0, 0)?;

@@ -191,6 +191,7 @@ fn a_row_that_sums_up_the_readings_is_none() {
             assert_eq!((column.values, column.rows), (vec![40.0, 50.0, 60.0], 3), "{text}");
         }
     }
+    assert_eq!(values("torque,stop\n40,A\n50,B\n90,Total"), [40.0, 50.0]);
     assert_eq!(values("stop,torque\nMax,50\nMin,40\n1,40\n2,50"), [40.0, 50.0]);
     assert_eq!(values("day,stop,torque\n1,1,40\n1,2,50\n,Subtotal,90\n2,3,60"), [40.0, 50.0, 60.0]);
 }
@@ -218,6 +219,7 @@ fn a_lone_column_keeps_its_decimal_commas() {
         ("torque [N*m]\n12,5\n13,5", 12.5, false),
         ("Rig 4\n\ntorque\nNm\n12,5\n13,5", 12.5, false),
         ("torque, Nm\n12,5\n13,5", 12.5, false),
+        ("torque [N*m]\n12,5\n-\n13,5\n* cold", 12.5, false),
         ("12,5\n13\n14,5", 12.5, false),
         ("12,5\n13,05", 12.5, false),
         ("torque\n12,5\n13,5", 12.5, true),
