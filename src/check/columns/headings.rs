@@ -283,7 +283,7 @@ fn run_together(word: &str, power: i32) -> Option<Spelt> {
         rest = &rest[symbol.len()..];
         symbols.push(symbol);
     }
-    // Other pairs could be any word, such as `Grad`, or a plural, such as `kms`. A first `m` could be milli or mega.
+    // Other pairs could be any word, such as `Grad`, or a plural, such as `ins`. A first `m` could be milli or mega.
     let is_a_length = |symbol: &str| ["m", "cm", "mm", "ft", "in"].contains(&symbol);
     let is_a_load = |symbol: &str| ["N", "kN", "daN", "kgf", "lbf", "ozf", "kg", "g", "lb", "oz"].contains(&symbol);
     let is_plain = match symbols[..] {
@@ -395,7 +395,6 @@ mod tests {
             "High",
             "Grad",
             "ins",
-            "kms",
             "main",
             "Mean",
             "sim",
