@@ -8,7 +8,7 @@ let s:name = '[[:alpha:]_µμ][[:alnum:]_µμ]*'
 let s:entry = '\%(\%(^\|[;<]\)\s*\)\@80<=\<'
 let s:within = '\%([^;<[:space:]]\s\+\)\@80<=\<'
 let s:clause = '\%(at\|to\|from\|step\|count\|within\|else\|help\|default\|symbol\|aka'
-let s:clause .= '\|usual\|added\|and\|or\|for\|against\)\>'
+let s:clause .= '\|usual\|added\|and\|or\|for\|against\|when\)\>'
 let s:opening = '\%(let\|import\|include\|share\|option\|find\|require\|warn\|note\|else\|help\|expect\|default'
 let s:opening .= '\|lookup\|sweep\|vary\|plot\|m\%(in\|ax\)imi[sz]e\)'
 
@@ -26,6 +26,8 @@ execute 'syntax match brkKeyword /' . s:within . '\%(' . s:clause . '\|in\|is\|n
 execute 'syntax match brkModel /' . s:entry . s:name . '\ze\%(\s\+' . s:name . '\)\=\s*<=\@!/'
 execute 'syntax match brkKeyword /' . s:entry . s:opening . '\ze\s\+\%([^-+*/^=:,;<>#[:space:]]\|[-+]\S\)/'
 execute 'syntax match brkKeyword /' . s:entry . '\%(model\|fragment\|table\|row\|when\)\ze\s\+[[:alpha:]_<]/'
+execute 'syntax match brkKeyword /' . s:entry . '\%(simulate\|phase\|repeat\)\ze\s[^;#=]*<=\@!/'
+execute 'syntax match brkKeyword /' . s:entry . '\%(\%(start\|set\)\ze\s\+[[:alnum:]_.]\+\s*=\|until\ze\s[^;#]*[<>≤≥]=\=\s*[^;#[:space:]]\)/'
 syntax match brkKeyword /\%(\%(require\|warn\)\s\+\)\@80<=possible\ze\s\+[[:alnum:]_(]/
 execute 'syntax match brkKeyword /' . s:within . '\%(added\|and\|or\)\ze\s*\%($\|[;#]\)/'
 syntax match brkKind /\%(:\s*\%(signed\s\+\)\=\%(List\s\+of\s\+\)\=\)\@80<=\<\u\w*/

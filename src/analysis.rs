@@ -27,6 +27,8 @@ pub(crate) struct Analysis {
     pub optimum: Option<Optimum>,
     /// Of each simulation that ran.
     pub accounts: Vec<Account>,
+    /// As in [`Options`], unless they cannot be written.
+    pub histories: Option<Option<f64>>,
     pub diagnostics: Diagnostics,
     pub notation: Notation,
     /// The systems for the other combinations of swept options.
@@ -66,10 +68,14 @@ impl Analysis {
             variants,
             linked: std::iter::once(linked).chain(others).collect(),
             accounts: Vec::new(),
+            histories: None,
             depth: options.depth,
         };
         if analysis.diagnostics.exit() < Exit::BadInput && !analysis.system.lacks_relations {
             analysis.solve(options, progress);
+        }
+        if let Some(interval) = options.histories.filter(|_| analysis.exit() < Exit::BadInput) {
+            analysis.ask_for_histories(interval);
         }
         if options.denies_warnings {
             analysis.diagnostics.deny_warnings();
@@ -172,6 +178,21 @@ impl Analysis {
             self.linked.swap(0, place);
         }
         self.optimum = Some(optimum);
+    }
+
+    fn ask_for_histories(&mut self, interval: Option<f64>) {
+        let longest = self.accounts.iter().map(|account| account.duration).fold(0.0, f64::max);
+        if interval.is_some_and(|interval| longest / interval > limits::READINGS_OF_A_RUN as f64) {
+            let message =
+                format!("at this interval a history has more than {} rows", grouped(limits::READINGS_OF_A_RUN));
+            self.diagnostics.push(Diagnostic::error(code::TOO_LARGE, message).help("choose a longer interval"));
+        } else if self.accounts.is_empty() && !self.diagnostics.has_errors() {
+            let error = Diagnostic::error(code::UNDETERMINED, "`--histories` needs a simulation that has one run");
+            self.diagnostics
+                .push(error.help("add a `simulate` block; if a sweep moves it, choose one point with `--set`"));
+        } else {
+            self.histories = Some(interval);
+        }
     }
 
     pub(crate) fn sources(&self) -> &Sources {

@@ -33,6 +33,8 @@ pub struct Options {
     pub(crate) denies_warnings: bool,
     /// An unmet `expect` is an error, rather than a warning.
     pub(crate) is_test: bool,
+    /// Histories are to be written out, at this interval in seconds or else at a round one.
+    pub(crate) histories: Option<Option<f64>>,
     pub(crate) sampling: Option<Sampling>,
 }
 

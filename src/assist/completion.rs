@@ -13,9 +13,11 @@ use crate::syntax::lexemes::{is_name_character, spelt};
 use crate::syntax::{Body, EntryKind};
 use crate::units::Kind;
 
-const IN_A_FILE: &str = "let import find require expect sweep vary minimize maximize plot model fragment table row";
+const IN_A_FILE: &str =
+    "let import find require expect sweep vary minimize maximize plot simulate model fragment table row";
 const IN_A_DESIGN: &str = "find require expect sweep vary minimize maximize plot";
-const IN_A_MODEL: &str = "let option when include share default require warn note plot";
+const IN_A_MODEL: &str = "let option when include share default require warn note plot simulate";
+const IN_A_SIMULATION: &str = "let start until set phase repeat require warn note plot";
 const IN_A_TABLE: &str = "row lookup";
 
 /// How many bytes after a word are searched for the `for` that binds it.
@@ -121,6 +123,9 @@ impl<'a> Place<'a> {
             entries.iter().find_map(|entry| Some((&entry.kind, entry.kind.body().filter(|body| holds(body))?)))
         {
             let (scope, keywords) = match kind {
+                EntryKind::Design(design) if names.is_timed(design) => {
+                    (names.inside(design, place.scopes.first()), IN_A_SIMULATION)
+                }
                 EntryKind::Design(design) if place.keywords == IN_A_FILE => (names.inside(design, None), IN_A_DESIGN),
                 EntryKind::Design(part) => (names.inside(part, place.scopes.first()), IN_A_MODEL),
                 EntryKind::Model(_) => (Some(Interior::of(body)), IN_A_MODEL),
@@ -220,7 +225,7 @@ impl<'a> Place<'a> {
 
     fn first_words(&self) -> Vec<Symbol> {
         let mut symbols: Vec<Symbol> = self.members().collect();
-        if [IN_A_FILE, IN_A_MODEL].contains(&self.keywords) {
+        if [IN_A_FILE, IN_A_MODEL, IN_A_SIMULATION].contains(&self.keywords) {
             symbols.extend(self.names.items(Sort::Model));
         }
         if self.keywords == IN_A_FILE {
@@ -236,6 +241,8 @@ impl<'a> Place<'a> {
             _ if self.before.iter().rev().nth(1).is_some_and(|token| token.text == "for") => "from in at",
             _ if self.is_in_brackets() => "for to and or else help within",
             "plot" => "against",
+            "set" => "when and or",
+            "until" => "and or",
             "find" => "in",
             "expect" => "within",
             "require" => "else help and or",
@@ -252,7 +259,8 @@ impl<'a> Place<'a> {
     fn in_an_expression(&self) -> Vec<Symbol> {
         let names = self.names;
         // In a given's value, a name that is both a let and a quantity means the let.
-        let is_a_given = self.keywords != IN_A_MODEL && self.before[0].text.starts_with(is_name_character);
+        let is_a_given = ![IN_A_MODEL, IN_A_SIMULATION].contains(&self.keywords)
+            && self.before[0].text.starts_with(is_name_character);
         let mut symbols: Vec<Symbol> = match is_a_given {
             true => names.lets().chain(self.members()).collect(),
             false => self.members().chain(names.lets()).collect(),

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::symbol::{Category, Symbol};
-use crate::check::Definitions;
+use crate::check::{CLOCK, Definitions};
 use crate::diagnostic::{Diagnostics, clipped};
 use crate::library::{self, Sort};
 use crate::limits;
@@ -27,6 +27,7 @@ pub(crate) struct Interior<'a> {
     variant: Option<&'a Variant>,
     /// The design's or the part's full path; a model has none.
     pub path: Option<String>,
+    is_timed: bool,
 }
 
 fn declared_names(kind: &EntryKind) -> &[Name] {
@@ -41,7 +42,7 @@ fn declared_names(kind: &EntryKind) -> &[Name] {
 
 impl<'a> Interior<'a> {
     pub(super) fn of(body: &'a Body) -> Self {
-        Self { body, variant: None, path: None }
+        Self { body, variant: None, path: None, is_timed: false }
     }
 }
 
@@ -70,7 +71,7 @@ impl<'a> Names<'a> {
     }
 
     /// The inside of a design, or of a part of `outer`.
-    pub(crate) fn inside(&self, design: &Design, outer: Option<&Interior<'a>>) -> Option<Interior<'a>> {
+    pub(crate) fn inside(&self, design: &'a Design, outer: Option<&Interior<'a>>) -> Option<Interior<'a>> {
         let name = &design.name().text;
         let (variant, path) = match outer {
             Some(outer) => (
@@ -86,7 +87,15 @@ impl<'a> Names<'a> {
             }
         };
         let variant = variant.filter(|variant| variant.model == design.model.text);
-        Some(Interior { body: &self.definitions.model(&design.model)?.body, variant, path })
+        if self.is_timed(design) {
+            return Some(Interior { body: &design.body, variant: None, path, is_timed: true });
+        }
+        Some(Interior { body: &self.definitions.model(&design.model)?.body, variant, path, is_timed: false })
+    }
+
+    /// Whether it is a simulation or a phase.
+    pub(super) fn is_timed(&self, design: &Design) -> bool {
+        design.may_be_timed() && self.definitions.model(&design.model).is_none()
     }
 
     pub(super) fn table(&self, name: &Name) -> Option<Interior<'a>> {
@@ -113,6 +122,7 @@ impl<'a> Names<'a> {
                     };
                     open.extend(scope.variant.is_none_or(applies).then(|| when.body.entries.iter()));
                 }
+                EntryKind::Repeat(_, body) => open.push(body.entries.iter()),
                 _ => entries.push(entry),
             }
         }
@@ -201,11 +211,17 @@ impl<'a> Names<'a> {
     /// A scope's quantities, options, parts, lets and functions. A design does not see its model's lets.
     pub(super) fn members(&self, scope: &Interior<'a>) -> Vec<Symbol> {
         let owner = scope.path.as_ref().map(|path| format!("{path}."));
-        let is_seen = |entry: &&Entry| owner.is_none() || !matches!(entry.kind, EntryKind::Let(..));
+        let is_seen = |entry: &&Entry| owner.is_none() || scope.is_timed || !matches!(entry.kind, EntryKind::Let(..));
+        let clock = CLOCK.into_iter().filter(|_| scope.is_timed).map(|name| Symbol {
+            kind: Some(Kind::Time),
+            path: owner.as_ref().map(|owner| format!("{owner}{name}")),
+            ..Symbol::new(name, Category::Quantity, "Time")
+        });
         self.entries(scope)
             .into_iter()
             .filter(is_seen)
             .flat_map(|entry| self.symbols(entry, owner.as_deref()))
+            .chain(clock)
             .collect()
     }
 

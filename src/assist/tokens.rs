@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::syntax::lexemes::{JOINING_WORDS, Lexeme, LexemeKind, is_dangling, lexemes, spelt};
+use crate::syntax::lexemes::{JOINING_WORDS, Lexeme, LexemeKind, is_dangling, is_name_character, lexemes, spelt};
 use crate::units::Unit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,10 +68,17 @@ struct SoFar<'a> {
     last: Option<Token<'a>>,
     brackets: usize,
     has_compared: bool,
+    /// The condition of an `until` or of a `set` has begun.
+    is_trigger: bool,
     /// The token before the last is `for`.
     is_binding: bool,
     /// The latest `in` is that of `find` or of `Quantity`.
     names_a_unit: bool,
+}
+
+/// As far as the entry goes on its line.
+fn statement(rest: &str) -> &str {
+    rest.split(['\n', ';', '#']).next().unwrap_or(rest)
 }
 
 impl SoFar<'_> {
@@ -87,6 +94,17 @@ impl SoFar<'_> {
         let after = after.trim_start_matches(' ');
         let follows_a_value = self.last.as_ref().is_some_and(|last| !last.is_dangling());
         match (self.first, word) {
+            // Each of these is also a name that a design may give a value to.
+            (None, "simulate" | "phase") => {
+                statement(after).split_once('<').is_some_and(|(name, _)| name.trim().chars().all(is_name_character))
+            }
+            (None, "repeat") => statement(after).contains('<'),
+            (None, "start" | "set") => after.starts_with(char::is_alphabetic) && statement(after).contains('='),
+            (None, "until") => {
+                !after.starts_with(['=', ':'])
+                    && statement(after).trim_end().trim_end_matches('>').contains(['<', '>', '≤', '≥'])
+            }
+            (Some("set"), "when") => true,
             (None, _) => {
                 (LEADING.contains(&word) || ["else", "minimise", "maximise"].contains(&word))
                     && !after.starts_with([':', '=', ',', '*', '/', '^'])
@@ -108,7 +126,7 @@ impl SoFar<'_> {
 
     /// `<` and `>` compare in a check, where a second `>` closes the block.
     fn angle(&self, rest: &str) -> Class {
-        let is_check = matches!(self.first, Some("require" | "warn" | "note"));
+        let is_check = matches!(self.first, Some("require" | "warn" | "note")) || self.is_trigger;
         let precedes_a_number = rest[1..].trim_start_matches(' ').starts_with(|c: char| c.is_ascii_digit());
         match rest.starts_with('<') {
             _ if self.brackets > 0 && !rest[1..].trim_start_matches(' ').starts_with(['\n', '#']) => Class::Sign,
@@ -157,6 +175,9 @@ pub(crate) fn tokens(text: &str) -> Vec<Token<'_>> {
             entry.brackets = entry.brackets.saturating_add_signed(lexeme.nesting());
             match token.text {
                 "<" | ">" | "<=" | ">=" | "≤" | "≥" => entry.has_compared = true,
+                "until" | "when" if class == Class::Keyword => {
+                    entry.is_trigger = entry.first.is_some() == (token.text == "when")
+                }
                 "and" | "or" => entry.has_compared = false,
                 "in" => entry.names_a_unit = !entry.is_binding && entry.first != Some("row"),
                 _ => {}
@@ -188,6 +209,13 @@ mod tests {
         assert_eq!(classes("require a > 1 or b > c >")[6..], [Sign, Name, Close]);
         assert_eq!(classes("a [2 for k in x]"), [Name, Sign, Number, Keyword, Name, Keyword, Name, Sign]);
         assert_eq!(classes("a -> mm # >"), [Name, Sign, Unit, Comment]);
+    }
+
+    #[test]
+    fn the_words_of_time_are_keywords_only_in_their_own_forms() {
+        assert_eq!(classes("phase a < until x > 2 >"), [Keyword, Name, Open, Keyword, Name, Sign, Number, Close]);
+        assert_eq!(classes("set v = 0 when x < y")[4..], [Keyword, Name, Sign, Name]);
+        assert_eq!(classes("start 5; until 2 >"), [Name, Number, End, Name, Number, Close]);
     }
 
     #[test]

@@ -44,7 +44,7 @@ struct Block<'a> {
 }
 
 /// The first members of a simulation. A phase has only the first.
-pub(super) const CLOCK: [&str; 3] = ["duration", "time", "elapsed"];
+pub(crate) const CLOCK: [&str; 3] = ["duration", "time", "elapsed"];
 
 static CLOCK_DECLARATION: LazyLock<Arc<Declaration>> = LazyLock::new(|| {
     let name = |text: &str| Name { text: text.to_owned(), span: Default::default() };

@@ -40,6 +40,7 @@ mod value;
 mod variants;
 
 pub(crate) use definitions::Definitions;
+pub(crate) use layout::CLOCK;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use crate::analysis::Analysis;
 use crate::exit::Exit;
 use crate::render::export::Surface;
-use crate::render::results::{csv, json};
+use crate::render::results::{csv, histories, json};
 use crate::render::sheet::{self, Format};
 use crate::study::Progress;
 
@@ -20,6 +20,7 @@ pub(super) enum Download {
     Sheet,
     Csv,
     Json,
+    Histories,
     /// Of the cam at this path.
     Dxf(String),
 }
@@ -30,6 +31,7 @@ impl Download {
         match self {
             Self::Sheet => Ok(sheet::report(analysis, Format::Html, progress)),
             Self::Csv => in_memory(|out| csv::write(out, analysis, false, csv::DIGITS, progress)),
+            Self::Histories => in_memory(|out| histories::write_csv(out, analysis, None, csv::DIGITS)),
             Self::Json => in_memory(|out| json::write(out, analysis, false, progress)),
             Self::Dxf(_) if analysis.exit() != Exit::Success => {
                 Err("a cam is exported only from a file without errors".into())

@@ -16,6 +16,7 @@ pub(super) fn standing(analysis: &Analysis, files: &dyn Loader) -> Value {
         "isSolved": analysis.solution.is_some(),
         "marks": language::marks(analysis, files),
         "hasSweep": !analysis.system.study.sweeps.is_empty(),
+        "hasHistories": !analysis.accounts.is_empty(),
         "cams": export::cams(analysis),
     })
 }

@@ -117,7 +117,7 @@ impl Account {
                 && system[*var].design == simulation.design
         };
         let mut shown = simulation.members.clone();
-        let rules = std::iter::once(&simulation.common).chain(simulation.phases.iter().map(|phase| &phase.rules));
+        let rules = simulation.all_rules();
         let own_lets =
             rules.flat_map(|rules| &rules.equations).filter_map(|equation| equation.left.as_var()).filter(is_named_let);
         let is_own = |var: &Var| {

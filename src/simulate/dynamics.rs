@@ -28,14 +28,11 @@ pub(crate) struct Dynamics {
     pub(super) quantities: Vec<Quantity>,
 }
 
-fn all_rules(simulation: &Simulation) -> impl Iterator<Item = &Rules> {
-    std::iter::once(&simulation.common).chain(simulation.phases.iter().map(|phase| &phase.rules))
-}
-
 fn all_exprs(simulation: &Simulation) -> impl Iterator<Item = &Expr> {
-    let starts = all_rules(simulation).flat_map(|rules| &rules.starts).map(|start| &start.value);
+    let starts = simulation.all_rules().flat_map(|rules| &rules.starts).map(|start| &start.value);
     let counts = simulation.schedule.iter().filter_map(|stretch| Some(&stretch.count.as_ref()?.0));
-    all_rules(simulation)
+    simulation
+        .all_rules()
         .flat_map(Rules::exprs)
         .chain(starts)
         .chain(counts)
@@ -200,7 +197,7 @@ impl Planner<'_> {
 
     fn carried(&self, stages: &[Stage]) -> Result<Vec<Var>, Diagnostic> {
         let simulation = self.simulation;
-        let starts = || all_rules(simulation).flat_map(|rules| &rules.starts);
+        let starts = || simulation.all_rules().flat_map(|rules| &rules.starts);
         let recalled = Expr::vars_of(starts().map(|start| &start.value)).into_iter();
         let mut carried: Vec<Var> = (simulation.rates.iter().map(|pair| pair.0))
             .chain(starts().map(|start| start.var))

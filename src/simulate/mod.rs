@@ -25,6 +25,6 @@ mod task;
 mod trace;
 mod worker;
 
-pub(crate) use account::{Account, Extent, History};
+pub(crate) use account::{Account, History};
 pub(crate) use link::{Linked, link};
 pub(crate) use trace::{Event, Happening, Trace};

@@ -207,9 +207,8 @@ impl Draft<'_> {
     /// What may be a state or be held, those first whose values the user gives.
     fn candidates(&self, rules: &Rules, moving: &[(Var, Var)]) -> Vec<Var> {
         let simulation = self.simulation;
-        let all = || simulation.phases.iter().map(|phase| &phase.rules).chain([&simulation.common]);
-        let started = || all().flat_map(|rules| &rules.starts).map(|start| start.var);
-        let stated = started().chain(all().flat_map(|rules| &rules.jumps).map(|jump| jump.var));
+        let started = || simulation.all_rules().flat_map(|rules| &rules.starts).map(|start| start.var);
+        let stated = started().chain(simulation.all_rules().flat_map(|rules| &rules.jumps).map(|jump| jump.var));
         let held = stated.filter(|var| !simulation.rates.iter().any(|pair| pair.0 == *var));
         let mut candidates: Vec<Var> = moving.iter().map(|pair| pair.0).chain(held).collect();
         candidates.sort_by_cached_key(|&var| {

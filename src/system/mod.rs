@@ -244,6 +244,12 @@ impl System {
         }
     }
 
+    /// The simulation that a result is read from, and what reads it.
+    pub(crate) fn probe_of(&self, call: &Deferred) -> Option<(usize, &Probe)> {
+        let is_own = |probe: &&Probe| probe.promise.as_ptr() == Arc::as_ptr(&call.promise);
+        self.simulations.iter().enumerate().find_map(|(run, own)| Some((run, own.probes.iter().rfind(is_own)?)))
+    }
+
     /// A quantity's name as it is written inside a simulation.
     pub(crate) fn name_within(&self, var: Var, run: usize) -> &str {
         let name = &self[var].name;

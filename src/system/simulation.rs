@@ -176,6 +176,11 @@ impl Simulation {
         phase.map_or(&mut self.common, |phase| &mut self.phases[phase].rules)
     }
 
+    /// The rules of the whole, and then of each phase.
+    pub(crate) fn all_rules(&self) -> impl Iterator<Item = &Rules> {
+        std::iter::once(&self.common).chain(self.phases.iter().map(|phase| &phase.rules))
+    }
+
     /// The count of the `repeat` that a phase is in.
     pub(crate) fn count_of(&self, phase: usize) -> Option<&(Expr, Span)> {
         self.schedule.iter().find(|stretch| stretch.phases.contains(&phase))?.count.as_ref()

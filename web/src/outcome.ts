@@ -151,6 +151,7 @@ export class Outcome {
     find("#downloads ul").replaceChildren(
       offer("Calculation sheet", `${own}.html`, "sheet"),
       offer(this.#standing?.hasSweep ? "Every row of the sweep" : "Values, for a spreadsheet", `${own}.csv`, "csv"),
+      ...(this.#standing?.hasHistories ? [offer("Histories in time", `${own}-histories.csv`, "histories")] : []),
       offer("Results, for a program", `${own}.json`, "json"),
       ...(this.#standing?.cams ?? []).map((cam) => offer(`Surface of ${cam}, for CAD`, `${cam}.dxf`, { dxf: cam })),
     );

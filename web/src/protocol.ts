@@ -71,10 +71,11 @@ export interface Standing {
   isSolved: boolean;
   marks: Mark[];
   hasSweep: boolean;
+  hasHistories: boolean;
   cams: string[];
 }
 
-export type Download = "sheet" | "csv" | "json" | { dxf: string };
+export type Download = "sheet" | "csv" | "json" | "histories" | { dxf: string };
 
 /** Each kind of question, with what it is asked about and its answer. */
 export interface Exchanges {

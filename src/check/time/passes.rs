@@ -1,8 +1,6 @@
 //! The results of a phase that repeats. They are a list, but its length may not be known before solving, so what is
 //! made of the whole list is worked out during the run.
 
-use std::sync::Arc;
-
 use crate::check::types::{Scalar, Type};
 use crate::check::value::Value;
 use crate::check::{Checked, Checker, Stop};
@@ -66,11 +64,8 @@ impl<'a> Checker<'a> {
         else {
             return None;
         };
-        let is_own = |probe: &&Probe| {
-            probe.promise.as_ptr() == Arc::as_ptr(&call.promise) && matches!(probe.passes, Passes::Each(_))
-        };
-        let mut simulations = self.system.simulations.iter().enumerate();
-        let (run, each) = simulations.find_map(|(run, own)| Some((run, own.probes.iter().rfind(is_own)?.clone())))?;
+        let (run, each) = self.system.probe_of(call).filter(|(_, probe)| matches!(probe.passes, Passes::Each(_)))?;
+        let each = each.clone();
         let passes = match (name, rest) {
             ("first", []) => Passes::Nth(Expr::Number(1.0)),
             ("last", []) => Passes::Last,

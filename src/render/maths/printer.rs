@@ -62,6 +62,11 @@ impl Printer {
             Term::Binary(operator, operands) => self.binary(*operator, &operands[0], &operands[1]),
             Term::Call(function, arguments) => self.function(*function, arguments),
             Term::Named(name, arguments) => self.call(name, arguments),
+            Term::Rate(operand) if self.is_typeset => {
+                let above = Glyph::Row(vec![Glyph::Word("d"), self.glyphs(operand)]);
+                (Glyph::Fraction(Box::new([above, Glyph::Word("dt")])), Precedence::Factor)
+            }
+            Term::Rate(operand) => self.call("rate", std::slice::from_ref(operand)),
             Term::Comparison(terms, comparators) => {
                 let mut glyphs = vec![self.at_least(Precedence::Sum, &terms[0])];
                 for (&comparator, term) in comparators.iter().zip(&terms[1..]) {

@@ -10,6 +10,8 @@ pub(crate) enum Term {
     /// Source text that is shown as it stands, such as a list.
     Verbatim(String),
     Negate(Box<Term>),
+    /// The derivative by time.
+    Rate(Box<Term>),
     Binary(Operator, Box<[Term; 2]>),
     Call(Function, Vec<Term>),
     /// A native function or a table's lookup.
@@ -71,7 +73,7 @@ impl Term {
 
     pub(crate) fn operands(&self) -> &[Term] {
         match self {
-            Self::Negate(operand) => std::slice::from_ref(operand),
+            Self::Negate(operand) | Self::Rate(operand) => std::slice::from_ref(operand),
             Self::Binary(_, operands) => &operands[..],
             Self::Cases(operands) => &operands[..],
             Self::Call(_, operands)

@@ -9,6 +9,7 @@ mod declared;
 mod drafting;
 mod element;
 mod graph;
+mod histories;
 mod labels;
 mod picture;
 mod plots;
@@ -28,6 +29,7 @@ pub(crate) use picture::Picture;
 use std::fmt::Write;
 
 use crate::analysis::Analysis;
+use crate::render::results::runs::Run;
 use crate::study::{Progress, SweepTable};
 use point::{ORIGIN, at};
 
@@ -67,6 +69,7 @@ pub(crate) fn of_design(analysis: &Analysis, design: usize) -> Vec<Picture> {
             }
         }
     }
+    pictures.extend(Run::all_in(analysis, Some(design)).flat_map(histories::pictures));
     pictures.extend(plots::pictures(analysis, Some(design)));
     pictures
 }

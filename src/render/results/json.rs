@@ -62,6 +62,9 @@ pub(crate) fn write(out: &mut dyn Write, analysis: &Analysis, summarises: bool, 
     if !lifts.is_empty() {
         list(out, "measured", lifts.into_iter())?;
     }
+    if !analysis.accounts.is_empty() {
+        list(out, "simulations", super::runs::Run::all(analysis).map(super::histories::record))?;
+    }
     if let Some(worst) = &analysis.worst_case {
         let without_range: Vec<&str> = worst.without_range.iter().copied().map(name).collect();
         let proved: Vec<&str> = worst.proved.iter().copied().map(name).collect();
@@ -127,7 +130,9 @@ fn check(analysis: &Analysis, index: usize) -> Value {
     if let Verdict::Judged { value, limit, .. } = verdict {
         let figures = [("value", Some(value)), ("limit", Some(limit)), ("margin", verdict.margin())];
         let rate = ("failure_rate", analysis.monte_carlo.as_ref().map(|samples| samples.failure_rates[index]));
-        for (name, number) in figures.into_iter().chain([rate]).filter(|(_, number)| number.is_some_and(f64::is_finite))
+        let time = ("time", overview::instant(analysis, check));
+        for (name, number) in
+            figures.into_iter().chain([rate, time]).filter(|(_, number)| number.is_some_and(f64::is_finite))
         {
             object[name] = json!(number);
         }

@@ -2,10 +2,12 @@
 
 pub(crate) mod conclusion;
 pub(crate) mod csv;
+pub(crate) mod histories;
 pub(crate) mod json;
 pub(crate) mod listing;
 pub(crate) mod lists;
 mod omissions;
 pub(crate) mod overview;
+pub(crate) mod runs;
 pub(crate) mod studies;
 pub(crate) mod text;

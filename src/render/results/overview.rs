@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 use crate::analysis::Analysis;
 use crate::solve::{Origin, Solution, Verdict};
 use crate::syntax::{Operator, Strength};
-use crate::system::{Author, Basis, Check, Equation, Expr, Quantity, Role, Var, Variant};
-use crate::units::significant;
+use crate::system::{Author, Basis, Check, Equation, Expr, Measure, Quantity, Role, Var, Variant};
+use crate::units::{Kind, significant};
 
 /// One design, or the lets.
 #[derive(Default)]
@@ -198,14 +198,22 @@ pub(crate) fn figures(analysis: &Analysis, check: &Check, verdict: Verdict) -> (
     let unit = verdict.chain(check).unit_for(if limit == 0.0 { value } else { limit }, analysis.notation);
     let digits = analysis.notation.digits;
     // A share of a temperature would depend on its scale.
-    let margin =
-        match verdict.margin().filter(|_| verdict.chain(check).measure.kind != Some(crate::units::Kind::Temperature)) {
-            _ if room == 0.0 => "at the limit".to_owned(),
-            Some(share) if share.abs() >= 0.1 && share.abs() < 1e4 => format!("margin {:.0}%", 100.0 * share),
-            Some(share) => format!("margin {}%", significant(100.0 * share, 2)),
-            None => format!("margin {}", crate::units::ShownUnit { zero: 0.0, ..unit.clone() }.show(room, digits)),
-        };
-    (format!("{} against {}", unit.show(value, digits), unit.show(limit, digits)), margin)
+    let margin = match verdict.margin().filter(|_| verdict.chain(check).measure.kind != Some(Kind::Temperature)) {
+        _ if room == 0.0 => "at the limit".to_owned(),
+        Some(share) if share.abs() >= 0.1 && share.abs() < 1e4 => format!("margin {:.0}%", 100.0 * share),
+        Some(share) => format!("margin {}%", significant(100.0 * share, 2)),
+        None => format!("margin {}", crate::units::ShownUnit { zero: 0.0, ..unit.clone() }.show(room, digits)),
+    };
+    let when = instant(analysis, check).filter(|&time| time > 0.0);
+    let when =
+        when.map_or(String::new(), |time| format!(", at {}", Measure::from(Kind::Time).show(time, analysis.notation)));
+    (format!("{} against {}", unit.show(value, digits), unit.show(limit, digits)), margin + &when)
+}
+
+/// When a check that holds throughout a run is tightest. Tolerances would move that, so with them there is none.
+pub(crate) fn instant(analysis: &Analysis, check: &Check) -> Option<f64> {
+    let solution = analysis.solution.as_ref().filter(|_| analysis.worst_case.is_none())?;
+    Some(check.instant.as_ref()?.value(&solution.values)).filter(|time| time.is_finite())
 }
 
 /// The start of a quantity's description, short enough for a column.

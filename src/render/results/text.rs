@@ -3,7 +3,7 @@
 use super::conclusion::Conclusion;
 use super::listing::{Listing, Printed, printed};
 use super::overview::{self, Overview, Statement};
-use super::{lists, studies};
+use super::{lists, runs, studies};
 use crate::analysis::Analysis;
 use crate::diagnostic::clipped;
 use crate::render::layout::{Cell, Palette, Tone};
@@ -56,6 +56,7 @@ impl Listing<'_> {
             self.section(checks_title, checks);
             self.section("other results", results);
         }
+        runs::Run::all_in(self.analysis, overview.design).for_each(|run| runs::listed(self, run));
         self.section("given", overview.givens.iter().map(|given| self.statement(given)).collect());
         self.section("assumed", overview.assumptions.iter().map(|assumed| self.statement(assumed)).collect());
     }

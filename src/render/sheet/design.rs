@@ -9,6 +9,7 @@ use crate::render::layout::Tone;
 use crate::render::page::{Inline, Passage, Rich, headed, marked, text, toned};
 use crate::render::pictures;
 use crate::render::results::overview::Overview;
+use crate::render::results::runs::Run;
 use crate::render::working::{WorkedStep, Working};
 use crate::solve::Solution;
 use crate::system::{Var, Variant};
@@ -92,6 +93,7 @@ impl<'a> Designs<'a> {
         ));
         passages.extend(headed("Working", steps.into_iter().map(|(number, step)| self.step(number, step))));
         passages.extend(headed("Results", self.results(overview)));
+        passages.extend(Run::all_in(self.analysis, overview.design).flat_map(super::runs::passages));
         let checks =
             if self.analysis.worst_case.is_some() { "Checks, at their worst over the tolerances" } else { "Checks" };
         passages.extend(headed(checks, self.checks(overview)));

@@ -3,6 +3,7 @@
 mod design;
 mod messages;
 mod prose;
+mod runs;
 mod studies;
 mod tables;
 

@@ -82,7 +82,7 @@ impl Terms<'_> {
         expr.replaced(&value_of).value(&self.solution.values)
     }
 
-    fn measured(&self, value: f64, measure: Measure, place: UnitPlace) -> Valued {
+    pub(super) fn measured(&self, value: f64, measure: Measure, place: UnitPlace) -> Valued {
         self.figure(value, measure.kind, after_a_number(measure.unit(value, self.analysis.notation)), place, 0)
     }
 

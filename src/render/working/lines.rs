@@ -81,7 +81,7 @@ impl<'a> LineWriter<'a> {
             let (term, value) = terms.side(expr, place);
             (term, !exact.is_finite() || (value - exact).abs() <= allowed || is_same(value, exact))
         });
-        let is_a_call = matches!(expr, Expr::Applied(_) | Expr::Over(_) | Expr::If(_));
+        let is_a_call = matches!(expr, Expr::Applied(_) | Expr::Over(_) | Expr::If(_) | Expr::Deferred(_));
         ((!is_a_call || !matches!(term, Term::Figure(_))).then_some(term), asides)
     }
 
@@ -119,7 +119,7 @@ impl<'a> LineWriter<'a> {
             .then(|| if value.is_finite() { Term::figure(number, unit.label()) } else { Term::Verbatim(number) })
     }
 
-    fn relation(self, lead: &'static str, equation: &Equation, terms: &Terms) -> WorkedLine {
+    pub(super) fn relation(self, lead: &'static str, equation: &Equation, terms: &Terms) -> WorkedLine {
         let place = terms.kind_of(&equation.left).or(terms.kind_of(&equation.right));
         let [left, right] = [&equation.left, &equation.right].map(|side| terms.side(&self.unguarded(side), place).0);
         WorkedLine::new(lead, left, vec![right])

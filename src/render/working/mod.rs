@@ -7,6 +7,7 @@ mod guards;
 mod lines;
 mod names;
 mod order;
+mod runs;
 mod terms;
 mod text;
 mod tidy;
@@ -31,7 +32,7 @@ use crate::solve::{Origin, Search, Solution};
 use crate::source::Span;
 use crate::study::{resting_on, withheld};
 use crate::syntax::Operator;
-use crate::system::{Basis, Check, Expr, Role, Swept, Var};
+use crate::system::{Basis, Check, Equation, Expr, Role, Simulation, Swept, Var};
 use figures::Constants;
 use lines::LineWriter;
 use names::Naming;
@@ -74,7 +75,13 @@ impl Shortfall {
 
 /// A constant that takes more than arithmetic, so that the list of givens does not say enough.
 fn is_worked_out(expr: &Expr) -> bool {
-    expr.any(&|part| matches!(part, Expr::Native(_) | Expr::If(_) | Expr::Applied(_) | Expr::Over(_)))
+    expr.any(&|part| {
+        matches!(part, Expr::Native(_) | Expr::If(_) | Expr::Applied(_) | Expr::Over(_) | Expr::Deferred(_))
+    })
+}
+
+fn is_duration_of(simulation: &Simulation, equation: &Equation) -> bool {
+    equation.left.as_var() == Some(simulation.duration) && equation.span == simulation.head
 }
 
 pub(crate) struct Working<'a> {
@@ -148,6 +155,21 @@ impl<'a> Working<'a> {
         let asked = system.finds.iter().map(|find| find.var).chain(checked.flat_map(|(check, _)| check.vars()));
         for var in target.map_or_else(|| asked.collect(), |var| vec![var]) {
             is_needed[var.index()] = true;
+        }
+        // A run is set out with its duration, whichever of its results is needed.
+        let behind = plan.leading_to(system.vars().filter(|var| is_needed[var.index()]));
+        for equation in
+            behind.into_iter().flat_map(|step| &plan.steps[step].equations).map(|&index| &system.equations[index])
+        {
+            for side in [&equation.left, &equation.right] {
+                side.walk(&mut |term| {
+                    if let Expr::Deferred(call) = term
+                        && let Some((run, _)) = system.probe_of(call)
+                    {
+                        is_needed[system.simulations[run].duration.index()] = true;
+                    }
+                });
+            }
         }
         let mut is_wanted = vec![false; plan.steps.len()];
         for (step, is_wanted) in plan.steps.iter().zip(&mut is_wanted).rev() {
@@ -245,8 +267,19 @@ impl<'a> Working<'a> {
             }
         };
         let derivations = step.equations.iter().filter_map(|&index| system.derivation(index));
-        let lines =
+        let lines: Vec<WorkedLine> =
             derivations.flat_map(|derivation| self.writer(design).derivation(derivation)).chain(lines).collect();
+        let (title, lines) = match system
+            .simulations
+            .iter()
+            .position(|own| step.equations.iter().any(|&index| is_duration_of(own, &system.equations[index])))
+        {
+            Some(run) => {
+                let own = self.writer(design).simulation(run).into_iter().chain(lines);
+                (format!("The simulation `{}`", system.simulations[run].name), own.collect())
+            }
+            None => (title, lines),
+        };
         let lacks_value = step.unknowns.iter().any(|var| solution.values[var.index()].is_nan());
         let shortfall = lacks_value.then(|| match solution.search_at(index) {
             _ if self.is_swept(step.unknowns[0]) => Shortfall::Swept,

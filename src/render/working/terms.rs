@@ -106,10 +106,7 @@ impl Terms<'_> {
             Expr::Native(call) => self.standing_in(expr, self.native(call), place),
             Expr::Applied(applied) => self.standing_in(expr, self.applied(applied), place),
             Expr::Over(over) => self.standing_in(expr, self.over(over), place),
-            Expr::Deferred(call) => {
-                let text = self.analysis.sources().one_line(call.promise.span);
-                self.standing_in(expr, Term::Verbatim(text), place)
-            }
+            Expr::Deferred(call) => self.deferred(expr, call, place),
         }
     }
 
@@ -223,7 +220,9 @@ impl Terms<'_> {
 
     fn quantity(&self, var: Var, place: UnitPlace) -> Valued {
         let (system, value) = (&self.analysis.system, self.solution.values[var.index()]);
-        if self.digits.is_none() || self.unknowns.contains(&var) || system[var].role == Role::List {
+        if system[var].role == Role::History {
+            return (self.history(var), value);
+        } else if self.digits.is_none() || self.unknowns.contains(&var) || system[var].role == Role::List {
             return (self.names.term(var, self.design), value);
         }
         let var = self.names.outermost(var);
