@@ -9,7 +9,6 @@ use super::op::{ALWAYS, Op, Program, Register, input_bit};
 use super::routine::Runner;
 use super::slopes::NO_SLOPE;
 use super::undefined::Undefined;
-use crate::functions::Interval;
 use crate::syntax::Operator;
 
 /// Few enough that a program's registers stay in the nearest caches.
@@ -336,26 +335,6 @@ impl Machine<f64> {
         let place = self.routine_at(register);
         let running = &mut self.routines[place];
         Some(running.runner.run(&arguments, &mut vec![0.0; running.count]).err().unwrap_or(Undefined::Unbounded))
-    }
-}
-
-impl Machine<Interval> {
-    /// Marks the registers that the first output may rest on in a lane, leaving out branches that are not taken.
-    pub(super) fn mark_taken(&self, lane: usize, taken: &mut Vec<bool>) {
-        taken.clear();
-        taken.resize(self.program.ops.len(), false);
-        taken[self.program.outputs[0]] = true;
-        for (register, op) in self.program.ops.iter().enumerate().rev() {
-            match *op {
-                _ if !taken[register] => {}
-                Op::Select([condition, holds, fails]) => {
-                    taken[condition] = true;
-                    taken[holds] |= self.lanes(condition)[lane].holds(1.0);
-                    taken[fails] |= self.lanes(condition)[lane].holds(0.0);
-                }
-                _ => op.operands().iter().for_each(|&operand| taken[operand] = true),
-            }
-        }
     }
 }
 

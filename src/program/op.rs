@@ -94,10 +94,6 @@ impl Program {
         self.accuracy() != Accuracy::Enclosed
     }
 
-    pub(crate) fn inputs(&self) -> usize {
-        self.inputs
-    }
-
     pub(super) fn rests_on(&self, register: Register, input: usize) -> bool {
         self.sources[register] & input_bit(input) != 0
     }

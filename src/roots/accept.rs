@@ -171,10 +171,15 @@ impl<'a> Trial<'a> {
             true => crosses || sides.share() <= STEEP * self.error,
             false => self.enclosed.residual(&self.around(&[x], TINY)).holds(0.0),
         };
+        // Where large terms cancel any gap is small beside them, so it must be small beside the gaps nearby too.
+        let gap = if has_routines { sides.residual.abs() } else { self.enclosed.at(x).most() };
         let beside = self.around(&[x], BESIDE)[0];
-        // At the edge of a domain one of them is NaN, which `min` passes over.
-        let mut rim = || self.first_at(beside.low).residual.abs().min(self.first_at(beside.high).residual.abs());
-        (is_close && (meets || rim() >= STEEP * sides.residual.abs())).then_some((x, !meets, blur))
+        let is_steep = (crosses && has_routines)
+            || [beside.low, beside.high].iter().all(|&x| {
+                let rim = self.first_at(x).residual.abs();
+                rim >= STEEP * gap || rim.is_nan() || (meets && !bounds.holds(x))
+            });
+        (is_close && is_steep).then_some((x, !meets, blur))
     }
 
     /// With several unknowns, each residual must be zero but for rounding, away from any pole or zero over zero.

@@ -8,12 +8,12 @@ use super::multistart::Multistart;
 use super::outcome::{Coverage, Family, Roots};
 use super::prune::{Bracket, Cover, Region, joined, plainest};
 use super::sample::{Sampler, close_in};
-use super::tolerances::{APART, BESIDE, BLURRED, MOST_UNKNOWNS, PROOF_WORK, STAGE_WORK, TINY, WIDE};
+use super::tolerances::{APART, BESIDE, BLURRED, MOST_UNKNOWNS, PROOF_WORK, SLIGHT, STAGE_WORK, TINY, WIDE};
 use crate::functions::Interval;
 use crate::program::{Allowance, root_between};
 
 /// Of the stretches that a proof leaves, so many nearest zero have their ends sampled.
-const STRETCHES: usize = 64;
+const STRETCHES: usize = 24;
 /// However expensive a residual is, so many boxes are examined: they save more samples than they cost.
 const FEWEST_STEPS: usize = 48;
 
@@ -81,7 +81,7 @@ impl<'a> Search<'a> {
         let mut trials: Vec<Trial> = self.forms.reduced.iter().map(|form| self.trial(form)).collect();
         for trial in &mut trials {
             let whole = vec![trial.form.places.iter().map(|&place| self.ranges[place]).collect()];
-            let left = if trial.form.size() == 1 { self.along_one(trial) } else { self.in_several(trial, whole) };
+            let left = if trial.form.size() == 1 { self.along_one(trial) } else { self.in_several(trial, whole, true) };
             self.leave(trial, left);
         }
         // Relations that contradict each other everywhere are told as that.
@@ -123,7 +123,7 @@ impl<'a> Search<'a> {
 
     fn keep(&mut self, root: Root) {
         let is_same = |known: &&mut Root| {
-            let (share, pairs) = (APART.max(root.blur).max(known.blur), known.values.iter().zip(&root.values));
+            let (share, pairs) = (APART.max(root.blur), known.values.iter().zip(&root.values));
             pairs.zip(&self.block.unknowns).all(|((a, b), unknown)| {
                 let size = a.abs().max(b.abs());
                 (a - b).abs() <= share * size
@@ -162,7 +162,7 @@ impl<'a> Search<'a> {
         let hull = stretches.drain(STRETCHES.min(stretches.len())..).reduce(Interval::hull);
         let mut points: Vec<f64> = hull.iter().flat_map(|&hull| self.grid(trial, hull)).collect();
         for &stretch in &stretches {
-            let is_short = stretch.width() <= BESIDE * stretch.most().max(BESIDE * unknown.typical);
+            let is_short = stretch.width() <= SLIGHT * stretch.most().max(SLIGHT * unknown.typical);
             points.extend(if is_short { vec![stretch.low, stretch.high] } else { self.grid(trial, stretch) });
             let size = if stretch.holds(0.0) { stretch.most().max(APART * unknown.typical) } else { stretch.least() };
             let beside = [BLURRED, BESIDE].map(|share| [stretch.low - share * size, stretch.high + share * size]);
@@ -225,9 +225,9 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn in_several(&mut self, trial: &mut Trial, boxes: Vec<Region>) -> Cover {
-        let is_whole = !std::ptr::eq(trial.form, &self.forms.written);
-        let is_singular = is_whole
+    /// Newton's method is tried on what stays open only if it `may_start`.
+    fn in_several(&mut self, trial: &mut Trial, boxes: Vec<Region>, may_start: bool) -> Cover {
+        let is_singular = !std::ptr::eq(trial.form, &self.forms.written)
             && !trial.is_estimated
             && !trial.form.is_factor
             && Multistart::new(trial, &self.ranges, &self.peers).is_singular_everywhere();
@@ -250,7 +250,7 @@ impl<'a> Search<'a> {
             cover.open.extend((!self.try_at(trial, &point(&region))).then_some(region));
         }
         let may_hide = |trial: &mut Trial, region: &Region| trial.enclosed.residual(region).may_be_zero_over_zero();
-        if !cover.open.is_empty() && !is_singular {
+        if !cover.open.is_empty() && !is_singular && may_start {
             self.start_anywhere(trial);
         }
         let is_at = |region: &Region, root: &Root, places: &[usize]| {
@@ -300,7 +300,7 @@ impl<'a> Search<'a> {
             let mut written = self.trial(&self.forms.written);
             // The larger budget of several unknowns is spent only where it is likely to tell.
             written.enclosed.cost *= if trial.form.size() == 1 && !is_singular { 12 } else { 1 };
-            if self.in_several(&mut written, boxes).open.is_empty() {
+            if self.in_several(&mut written, boxes, is_singular).open.is_empty() {
                 open.clear();
             }
         }

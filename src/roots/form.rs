@@ -27,7 +27,7 @@ impl Input {
     pub(super) fn value(self, arguments: &[f64]) -> f64 {
         match self {
             Self::Fixed(value) => value,
-            Self::Moving(argument) => arguments.get(argument).copied().unwrap_or(f64::NAN),
+            Self::Moving(argument) => arguments[argument],
         }
     }
 }
@@ -191,8 +191,7 @@ impl Draft {
         let at_zero = builder.derivative(x, self.outputs.remove(residual), 0, Wire::ZERO);
         let fall = builder.multiply(slope, -1.0);
         let value = builder.divide(at_zero, fall);
-        let (rest, captured) = builder.extract(&[x], &self.outputs);
-        self.outputs = builder.inline(&rest, &[&[value], &captured[..]].concat());
+        self.outputs = builder.substituted(&[x], &[value], &self.outputs);
         Some(is_fixed)
     }
 }

@@ -5,7 +5,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::accept::{Judged, Root, Sides, Trial};
 use super::outcome::Family;
-use super::tolerances::{APART, BALANCED, BESIDE, MARGIN, NOISE, REACH, SINGULAR, STAGE_WORK, STEEP, WORKED_TO};
+use super::tolerances::{APART, BALANCED, MARGIN, NOISE, REACH, SINGULAR, SLIGHT, STAGE_WORK, STEEP, WORKED_TO};
 use crate::functions::Interval;
 use crate::program::Allowance;
 
@@ -173,7 +173,7 @@ impl<'t, 'a> Multistart<'t, 'a> {
         let (direction, allowed) = (self.null_direction(root)??, self.allowed);
         let mut lands_elsewhere = |push: f64| {
             let landed = self.descend(root + &direction * push);
-            landed.is_some_and(|(point, mismatch)| mismatch <= allowed && (point - root).amax() > BESIDE)
+            landed.is_some_and(|(point, mismatch)| mismatch <= allowed && (point - root).amax() > SLIGHT)
         };
         (lands_elsewhere(0.1) || lands_elsewhere(-0.1)).then(|| direction.iamax())
     }

@@ -6,13 +6,15 @@
 use std::collections::BinaryHeap;
 
 use super::enclosed::{Enclosed, Examined, centre, halves, is_tiny};
-use super::tolerances::{APART, BALANCED, BESIDE, MOST_ROOTS, STAGE_WORK, TINY};
+use super::tolerances::{APART, BALANCED, BESIDE, MOST_ROOTS, SLIGHT, STAGE_WORK, STEEP, TINY};
 use crate::functions::Interval;
 use crate::program::Allowance;
 use crate::units::rounded;
 
 /// A proof that cannot succeed gets this part of its budget, to isolate the roots that it can.
 const HOPELESS_PART: usize = 8;
+/// Within so many of the narrowest boxes of a jump or a pole, enclosures are too loose to tell anything.
+const AT_A_BREAK: f64 = 256.0;
 
 /// A range for each searched unknown.
 pub(super) type Region = Vec<Interval>;
@@ -73,7 +75,8 @@ impl Cover {
         let allowance = Allowance::of(STAGE_WORK);
         for step in 0..steps {
             let Pruning { cover, waiting, boxes, enclosed } = &mut pruning;
-            let mut ends = waiting.iter().flat_map(|&(_, place)| [boxes[!place][0].low, boxes[!place][0].high]);
+            let left = waiting.iter().map(|&(_, place)| &boxes[!place]).chain(&cover.open);
+            let mut ends = left.flat_map(|region| [region[0].low, region[0].high]);
             cover.is_hopeless = cover.brackets.len() + cover.isolating.len() >= MOST_ROOTS
                 || (step == steps / HOPELESS_PART + 64
                     && enclosed.places.len() == 1
@@ -104,6 +107,12 @@ impl Cover {
 
 fn is_open_at(enclosed: &mut Enclosed, x: f64) -> bool {
     matches!(enclosed.examine(&[Interval::point(x)], false), Examined::Open(..))
+}
+
+/// Whether the residual may be far more than `gap` from zero on both sides of a short range, as it is around a touch.
+fn is_a_dip(enclosed: &mut Enclosed, range: Interval, gap: f64) -> bool {
+    let step = BESIDE * if range.holds(0.0) { enclosed.typical[0] } else { range.most() };
+    [-step, step].iter().all(|&step| enclosed.residual(&[range + Interval::point(step)]).most() >= STEEP * gap)
 }
 
 /// Whether nothing in a range could count as a second root.
@@ -182,7 +191,7 @@ impl Pruning<'_> {
         if ranges().all(|(range, typical)| is_small(range, typical) || range.most() <= TINY * typical) {
             return true;
         } else if !self.enclosed.is_wide
-            || ranges().any(|(own, size)| own.width() > 0.1 * own.most().max(BESIDE * size))
+            || ranges().any(|(own, size)| own.width() > 0.1 * own.most().max(SLIGHT * size))
         {
             return false;
         }
@@ -196,9 +205,15 @@ impl Pruning<'_> {
         let (typical, enclosed) = (self.enclosed.typical[0], &mut *self.enclosed);
         let is_short = range.width() <= 2.0 * BESIDE * range.most();
         if is_short && matches!(enclosed.examine(&[range], false), Examined::NoRoot) {
-            return self.cover.near.push(range);
-        } else if is_tiny(range, typical) || (is_small(range, typical) && enclosed.residual(&[range]).is_continuous()) {
-            return self.small_range(range);
+            let gap = enclosed.residual(&[range]).least();
+            return self.cover.near.extend(is_a_dip(enclosed, range, gap).then_some(range));
+        } else if is_tiny(range, typical) {
+            return self.tiny_range(range);
+        } else if is_small(range, typical) {
+            let across = enclosed.residual(&[range]);
+            if across.is_continuous() && is_a_dip(enclosed, range, across.most()) {
+                return self.cover.open.push(vec![range]);
+            }
         }
         let [low, high] = halves(range, typical);
         let points = [low.high, range.low, range.high, centre(low, typical), centre(high, typical)];
@@ -208,7 +223,6 @@ impl Pruning<'_> {
             false => {
                 // Far out, one value of an integral may take longer than all the rest of the search.
                 (!enclosed.has_routines || range.least() * TINY < typical * BALANCED)
-                    && !is_small(range, typical)
                     && points.iter().all(|&x| is_open_at(enclosed, x))
             }
         };
@@ -216,19 +230,24 @@ impl Pruning<'_> {
     }
 
     /// No number lies inside a jump or a pole, though a root may lie on its edge.
-    fn small_range(&mut self, range: Interval) {
-        let across = self.enclosed.residual(&[range]);
-        let is_rearranged = self.enclosed.unknowns(&[range]).len() > 1;
+    fn tiny_range(&mut self, range: Interval) {
+        let enclosed = &mut *self.enclosed;
+        let (across, is_rearranged) = (enclosed.residual(&[range]), enclosed.unknowns(&[range]).len() > 1);
+        let around = range + Interval::new(-AT_A_BREAK, AT_A_BREAK) * Interval::point(range.width());
         let beside = [range.low - range.width(), range.high + range.width()];
-        let is_blurred = beside.iter().all(|&x| self.enclosed.at(x).holds(0.0));
-        if across.is_continuous() || is_blurred || (across.may_be_zero_over_zero() && is_rearranged) {
+        let is_blurred = beside.iter().all(|&x| enclosed.at(x).holds(0.0));
+        let may_hide_roots = across.may_be_zero_over_zero() && is_rearranged;
+        if is_blurred || may_hide_roots || enclosed.residual(&[around]).is_continuous() {
             return self.cover.open.push(vec![range]);
         }
         let on_it = Some(plainest(range)).filter(|&x| across.is_bounded() && (x - range.low).abs() <= APART * x.abs());
+        let [before, after] = beside.map(|x| enclosed.at(x));
+        let crosses = across.is_continuous() && before.hull(after).holds(0.0);
         let is_near = beside.into_iter().chain(on_it).any(|x| {
-            let residual = self.enclosed.at(x);
-            !residual.is_empty() && residual.least() <= self.enclosed.slack(Interval::point(x))
+            let (residual, slack) = (enclosed.at(x), enclosed.slack(Interval::point(x)));
+            !residual.is_empty() && residual.least() <= slack && is_a_dip(enclosed, range, residual.least())
         });
-        self.cover.near.extend(is_near.then_some(range));
+        self.cover.open.extend(crosses.then(|| vec![range]));
+        self.cover.near.extend((is_near && !crosses).then_some(range));
     }
 }

@@ -7,7 +7,7 @@ use super::accept::Trial;
 use super::enclosed::centre;
 use super::grid::evenly;
 use super::outcome::Family;
-use super::tolerances::{APART, BALANCED, BESIDE, BLURRED, MARGIN, NOISE, STAGE_WORK, STEEP, TOUCHING, WORKED_TO};
+use super::tolerances::{APART, BALANCED, BLURRED, MARGIN, NOISE, SLIGHT, STAGE_WORK, STEEP, TOUCHING, WORKED_TO};
 use crate::functions::Interval;
 use crate::program::{Allowance, minimum_between, root_between};
 
@@ -44,7 +44,7 @@ pub(super) fn close_in(trial: &mut Trial, a: (f64, f64), b: (f64, f64)) -> f64 {
     let mut residual = |x: f64| {
         let is_still = (x - std::mem::replace(&mut last, x)).abs() < error * x.abs();
         let sides = trial.first_at(x);
-        if is_still || sides.share() < BESIDE * error { 0.0 } else { sides.residual }
+        if is_still || sides.share() < SLIGHT * error { 0.0 } else { sides.residual }
     };
     root_between(&mut residual, a, b)
 }
@@ -165,7 +165,7 @@ impl<'t, 'a> Sampler<'t, 'a> {
                 break;
             }
             let (sign, xs) = (three[1].residual.signum(), three.map(|sample| sample.x));
-            let size = xs[1].abs().max(BESIDE * (xs[2] - xs[0]));
+            let size = xs[1].abs().max(SLIGHT * (xs[2] - xs[0]));
             let tolerance = size * if self.trial.is_estimated { error.sqrt() } else { WORKED_TO };
             let mut height = |x: f64| Some(sign * self.sample(x).residual).filter(|h| !h.is_nan()).unwrap_or(f64::MAX);
             let (x, _) = minimum_between(&mut height, xs, tolerance);
@@ -213,7 +213,7 @@ impl<'t, 'a> Sampler<'t, 'a> {
         let typical = self.trial.enclosed.typical[0];
         let oddness = |x: &f64| libm::log(x.abs() / (0.7 * typical)).abs() + f64::from(*x < 0.0);
         points.sort_by(|a, b| oddness(a).total_cmp(&oddness(b)));
-        let (most, allowed) = (if self.trial.enclosed.has_routines { 8 } else { usize::MAX }, BESIDE * BALANCED);
+        let (most, allowed) = (if self.trial.enclosed.has_routines { 8 } else { usize::MAX }, SLIGHT * BALANCED);
         let mut valid = Vec::new();
         for (tried, x) in points.into_iter().enumerate() {
             let sample = self.sample(x);

@@ -15,7 +15,8 @@ pub(super) const WORKED_TO: f64 = 1e-10;
 /// A dip that comes this close to zero touches it, so that a peak typed to six digits can be reached.
 pub(crate) const TOUCHING: f64 = 1e-6;
 /// It must be a real dip, and no residual that is small all along: `BESIDE` either way, the gap is `STEEP` times more.
-pub(super) const BESIDE: f64 = 1e-2;
+/// The distance is not round, lest it land on another root.
+pub(super) const BESIDE: f64 = 0.0103;
 pub(super) const STEEP: f64 = 10.0;
 /// How far from a root the residual's sign is sought, in turn. Past the last, a limit is only being approached.
 pub(super) const DISTANCES: [f64; 8] = [NOISE, WORKED_TO, 1e-8, APART, 1e-5, BLURRED, BESIDE, 0.05];
@@ -27,6 +28,8 @@ pub(super) const CONVERGED: f64 = 1e-8;
 pub(super) const MARGIN: f64 = 1e-5;
 /// Singular values below this share of the largest are the noise of differences.
 pub(super) const SINGULAR: f64 = 1e-7;
+/// So small a part of something does not matter beside it, for a choice that bears only on speed.
+pub(super) const SLIGHT: f64 = 1e-2;
 /// A range whose ends are further apart than this factor is halved by ratio.
 pub(super) const WIDE: f64 = 4.0;
 

@@ -10,7 +10,7 @@ use crate::roots::block::Block;
 use crate::roots::enclosed::{Enclosed, Examined, centre, halves};
 use crate::roots::form::Form;
 use crate::roots::prune::{Bracket, Cover, Region, joined};
-use crate::roots::tolerances::{APART, BESIDE, MARGIN, MOST_UNKNOWNS, WIDE, WORKED_TO};
+use crate::roots::tolerances::{APART, MARGIN, MOST_UNKNOWNS, SLIGHT, WIDE, WORKED_TO};
 
 /// In operations on intervals, with one searched unknown and with several: for the whole region or a trial of one
 /// point, and for a part.
@@ -105,7 +105,7 @@ impl Surveyor {
             let [mut sure, mut unsure] = if is_high { [high, low] } else { [low, high] };
             for _ in 0..16 {
                 let between = Interval::between(sure, unsure);
-                if between.width() <= share * if between.holds(0.0) { BESIDE * typical } else { between.least() } {
+                if between.width() <= share * if between.holds(0.0) { SLIGHT * typical } else { between.least() } {
                     break;
                 }
                 let middle = centre(between, typical);
@@ -118,7 +118,7 @@ impl Surveyor {
     /// Whether numbers can be trusted for the residual's sign here, which far out rounding may swamp.
     fn is_faithful(&mut self, x: f64, region: &[Interval]) -> bool {
         let size = x.abs() / self.enclosed.typical[0];
-        if self.enclosed.has_routines || x == 0.0 || size.min(1.0 / size) > BESIDE * BESIDE {
+        if self.enclosed.has_routines || x == 0.0 || size.min(1.0 / size) > SLIGHT * SLIGHT {
             return true;
         }
         let middle: Vec<f64> = region.iter().map(|range| range.middle()).collect();
@@ -197,7 +197,7 @@ impl Part {
     /// The argument that is widest for its size and where it is halved, if that is worth while for so many points.
     pub(super) fn cut(&self, points: usize) -> Option<(usize, f64)> {
         let spreads =
-            self.region.iter().map(|range| libm::log1p(range.width() / range.least().max(BESIDE * range.most())));
+            self.region.iter().map(|range| libm::log1p(range.width() / range.least().max(SLIGHT * range.most())));
         let (axis, spread) =
             spreads.enumerate().filter(|own| own.1 > WIDE * MARGIN).max_by(|a, b| a.1.total_cmp(&b.1))?;
         let is_worth_it = points > 2 || self.depth < SHARED_DEPTH || spread > libm::log(WIDE);
@@ -210,7 +210,7 @@ impl Part {
             let mut region = self.region.clone();
             *(if is_upper { &mut region[axis].low } else { &mut region[axis].high }) = place;
             let example = |share: f64| region.iter().map(|range| range.low + share * range.width()).collect();
-            let is_typical = region.iter().all(|range| range.least() == 0.0 || range.least() > BESIDE * range.most());
+            let is_typical = region.iter().all(|range| range.least() == 0.0 || range.least() > SLIGHT * range.most());
             let examples: Vec<Vec<f64>> = [0.27, 0.77].into_iter().filter(|_| is_typical).map(example).collect();
             Self::new(surveyors, region, self.depth + 1, &self.covers, &examples).into()
         })

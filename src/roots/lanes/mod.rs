@@ -47,14 +47,18 @@ impl Candidates {
     ) -> Self {
         // Parts that share a given would otherwise each have their own axis of the region.
         let mut arguments: Vec<Wire> = Vec::new();
-        let mut input = |wire: Wire| {
+        let input = |wire: Wire| {
             wire.known().map(Input::Fixed).unwrap_or_else(|| {
                 arguments.extend((!arguments.contains(&wire)).then_some(wire));
                 Input::Moving(arguments.iter().position(|&own| own == wire).unwrap_or(0))
             })
         };
-        let own: Vec<Input> = inputs.iter().copied().map(&mut input).collect();
-        let allowed = allowed.iter().map(|ends| ends.map(&mut input)).collect();
+        let own: Vec<Input> = inputs.iter().copied().map(input).collect();
+        let range = |&[low, high]: &[Wire; 2]| {
+            Interval::new(low.known().unwrap_or(f64::NEG_INFINITY), high.known().unwrap_or(f64::INFINITY))
+        };
+        let is_fixed = allowed.as_flattened().iter().all(|end| end.known().is_some());
+        let allowed = (allowed.iter().map(range).collect(), is_fixed);
         let solved = Forms::new(&block, &own, 0);
         let has_false_branches = block.torn.inner.iter().any(|formula| formula.has_false_branches);
         if solved.reduced.iter().all(|form| form.size() == 0 && !form.is_factor) && !has_false_branches {

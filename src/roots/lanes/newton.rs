@@ -4,7 +4,7 @@
 use super::certificate::roomy;
 use crate::functions::Interval;
 use crate::program::{LANES, Lane, Machine};
-use crate::roots::tolerances::{BESIDE, CONVERGED, WIDE};
+use crate::roots::tolerances::{CONVERGED, SLIGHT, WIDE};
 use crate::syntax::Operator;
 
 /// Every so many points are solved first, as predictors for those between.
@@ -140,7 +140,7 @@ impl Newton {
                 task.low = if residual * task.way < 0.0 { x } else { task.low };
                 task.high = if residual * task.way > 0.0 { x } else { task.high };
                 let is_first = takes_secants && task.slope.is_nan();
-                let next = if is_first { x + BESIDE * (task.middle() - x).max(BESIDE * x.abs()) } else { x - step };
+                let next = if is_first { x + SLIGHT * (task.middle() - x).max(SLIGHT * x.abs()) } else { x - step };
                 // A step must stay inside and shrink, or the bracket is halved instead.
                 let is_sound = task.low < next && next < task.high && (is_first || step.abs() < 0.5 * *last_step);
                 task.x = if is_sound { next } else { task.middle() };

@@ -14,7 +14,7 @@ use crate::roots::enclosed::Examined;
 use crate::roots::find::{Effort, find};
 use crate::roots::form::{Form, Forms, Input};
 use crate::roots::prune::{Cover, Region};
-use crate::roots::tolerances::{BALANCED, BESIDE, BLURRED, CONVERGED, STEEP, TOUCHING, WORKED_TO};
+use crate::roots::tolerances::{BALANCED, BLURRED, CONVERGED, SLIGHT, STEEP, TOUCHING, WORKED_TO};
 
 pub(crate) const MOST_SLOTS: usize = 8;
 /// Through an estimated routine, points this far apart are searched in full, and their roots followed between.
@@ -30,7 +30,7 @@ pub(crate) enum Flag {
     WindowedUnproved,
     /// It has more roots than there are slots.
     Crowded,
-    /// It has far more, or a family of them.
+    /// It has far more, or a family of them, or a single run would search further.
     Failed,
 }
 
@@ -47,7 +47,8 @@ type Programs = (Arc<Program>, Option<Arc<Program>>, Arc<Program>);
 pub(super) struct Search {
     block: Block,
     inputs: Vec<Input>,
-    allowed: Vec<[Input; 2]>,
+    /// What the requirements allow each unknown at every point, and whether that is all that they say at any.
+    allowed: (Region, bool),
     forms: Forms,
     programs: Vec<Programs>,
     /// What is searched of each unknown: all of it, unless it `is_windowed` to what the requirements allow.
@@ -79,7 +80,7 @@ fn programs(form: &Form, written: &Form) -> Programs {
 }
 
 impl Search {
-    pub(super) fn new(block: Block, inputs: Vec<Input>, allowed: Vec<[Input; 2]>, around: Surroundings) -> Self {
+    pub(super) fn new(block: Block, inputs: Vec<Input>, allowed: (Region, bool), around: Surroundings) -> Self {
         let is_own = |argument: usize| move |input: &Input| matches!(input, Input::Moving(own) if *own == argument);
         let axes: Vec<usize> = (0..).map_while(|argument| inputs.iter().position(is_own(argument))).collect();
         let region: Region = axes.iter().map(|&input| around.ranges[input]).collect();
@@ -102,7 +103,7 @@ impl Search {
         let survey =
             |search: &Self| Part::new(&mut search.surveyors(), region.clone(), 0, &search.unproved(), &examples);
         search.whole = is_certain.then(|| survey(&search));
-        let window: Region = search.window(&[]).into_iter().zip(&search.ranges).map(|(a, b)| b.meet(a)).collect();
+        let window: Region = search.ranges.iter().zip(&search.allowed.0).map(|(a, &b)| a.meet(b)).collect();
         let is_crowded = |part: &Part| part.covers.iter().map(|own| own.brackets.len()).sum::<usize>() > MOST_SLOTS;
         if search.whole.as_ref().is_some_and(|part| part.is_hopeless || is_crowded(part))
             && window != search.ranges
@@ -135,12 +136,6 @@ impl Search {
         self.forms.reduced.iter().map(whole).collect()
     }
 
-    /// What the requirements allow each unknown. A limit that rests on an argument which is missing does not count.
-    fn window(&self, arguments: &[f64]) -> Region {
-        let range = |[low, high]: [f64; 2]| Interval::new(low.max(f64::NEG_INFINITY), high.min(f64::INFINITY));
-        self.allowed.iter().map(|ends| range(ends.map(|end| end.value(arguments)))).collect()
-    }
-
     /// The place of the unknown by which roots are put in order.
     fn lead(&self) -> usize {
         self.forms.reduced.first().map_or(0, |form| form.places[0])
@@ -149,16 +144,19 @@ impl Search {
     /// The search at one point, as a single run makes it.
     fn alone(&self, arguments: &[f64], outputs: &mut [f64]) {
         let inputs: Vec<f64> = self.inputs.iter().map(|input| input.value(arguments)).collect();
-        let mut roots = find(&self.block, &inputs, &|| self.window(arguments), Effort::Full);
+        let mut roots = find(&self.block, &inputs, &|| self.allowed.0.clone(), Effort::Full);
+        // A single run would search again, within limits that move with the point.
+        let may_differ = !self.allowed.1 && (roots.coverage.doubt().is_some() || self.is_windowed);
+        let may_differ = may_differ && (self.whole.is_some() || roots.points.is_empty());
         roots.points.retain(|root| !self.is_windowed || root.iter().zip(&self.ranges).all(|(&x, own)| own.holds(x)));
         roots.points.sort_by(|a, b| a[self.lead()].total_cmp(&b[self.lead()]));
         let flag = match (roots.points.len(), self.is_windowed, roots.coverage.doubt()) {
-            (count, ..) if count > MOST_SLOTS || roots.family.is_some() => Flag::Failed,
+            (count, ..) if count > MOST_SLOTS || roots.family.is_some() || may_differ => Flag::Failed,
             (count, ..) if count > self.slots => Flag::Crowded,
             (_, true, doubt) => doubt.map_or(Flag::Windowed, |_| Flag::WindowedUnproved),
             (_, false, doubt) => doubt.map_or(Flag::Proved, |_| Flag::Unproved),
         };
-        let values = roots.points.concat().into_iter().filter(|_| flag.code() < Flag::Crowded.code());
+        let values = roots.points.concat().into_iter().filter(|_| roots.points.len() <= self.slots);
         outputs.iter_mut().zip(values.chain(std::iter::repeat(f64::NAN))).for_each(|(output, value)| *output = value);
         outputs[self.outputs() - 1] = flag.code();
     }
@@ -215,36 +213,36 @@ impl Searching {
         Self { surveyors: Vec::new(), machines: machines.collect(), left: Vec::new() }
     }
 
-    fn solve(&mut self, search: &Search, all: &[&[f64]], outputs: &mut [f64]) {
-        let (count, axes) = (search.outputs(), &all[..search.forms.written.values.inputs() - search.ranges.len()]);
+    fn solve(&mut self, search: &Search, arguments: &[&[f64]], outputs: &mut [f64]) {
+        let count = search.outputs();
         let flag = if search.is_windowed { Flag::Windowed } else { Flag::Proved }.code();
         outputs.fill(f64::NAN);
         outputs.chunks_exact_mut(count).for_each(|own| own[count - 1] = flag);
         // A point like the one before, as along a faster sweep that this does not rest on, is not solved again.
-        let is_new = |lane: &usize| *lane == 0 || all.iter().any(|values| values[*lane] != values[lane - 1]);
+        let is_new = |lane: &usize| *lane == 0 || arguments.iter().any(|values| values[*lane] != values[lane - 1]);
         let mut lanes: Vec<usize> = (0..outputs.len() / count).filter(is_new).collect();
         let has_repeats = lanes.len() < outputs.len() / count;
-        for (axis, values) in axes.iter().enumerate() {
+        for (axis, values) in arguments.iter().enumerate() {
             let range = search.whole.as_ref().map_or(Interval::ALL, |part| part.region[axis]);
             if !values.iter().fold(true, |all, &value| all & (range.low <= value) & (value <= range.high)) {
                 self.left.extend(lanes.extract_if(.., |lane| !range.holds(values[*lane])));
             }
         }
         let alone = |lane: usize, outputs: &mut [f64]| {
-            let point: Vec<f64> = all.iter().map(|values| values[lane]).collect();
-            if !point[..axes.len()].iter().any(|value| value.is_nan()) {
+            let point: Vec<f64> = arguments.iter().map(|values| values[lane]).collect();
+            if !point.iter().any(|value| value.is_nan()) {
                 search.alone(&point, &mut outputs[lane * count..][..count]);
             }
         };
         match &search.whole {
             _ if lanes.is_empty() => {}
-            Some(whole) => self.descend(search, whole, axes, lanes, outputs),
+            Some(whole) => self.descend(search, whole, arguments, lanes, outputs),
             None => {
                 lanes.iter().step_by(ANCHORS).for_each(|&lane| alone(lane, outputs));
                 lanes.last().filter(|_| lanes.len() % ANCHORS != 1).inspect(|&&lane| alone(lane, outputs));
                 let runs =
                     (0..lanes.len()).step_by(ANCHORS).map(|first| &lanes[first..lanes.len().min(first + ANCHORS + 1)]);
-                runs.for_each(|run| self.follow(search, axes, run, &alone, outputs));
+                runs.for_each(|run| self.follow(search, arguments, run, &alone, outputs));
             }
         }
         self.left.sort_unstable();
@@ -378,7 +376,7 @@ impl Searching {
             ((0..=size).map(|output| machine.output(output)).collect(), BALANCED.max(tolerance));
         for (place, &lane) in lanes.iter().enumerate() {
             let (imbalance, own) = (values[size][place], &mut outputs[lane * count..][..count]);
-            if is_clear[place] && (!is_within[place] || imbalance > BESIDE) {
+            if is_clear[place] && (!is_within[place] || imbalance > SLIGHT) {
                 continue;
             }
             let taken = own[..count - 1].chunks_exact(size).take_while(|root| !root[0].is_nan()).count();
@@ -458,7 +456,7 @@ impl Searching {
                     }
                 }
                 // Newton's method stalls where the slope is loose.
-                let share = BESIDE * bracket.range.width() / bracket.range.most();
+                let share = SLIGHT * bracket.range.width() / bracket.range.most();
                 surveyor.tighten(&mut bracket, share.max(BLURRED));
                 boxes.push(vec![bracket.range]);
             }
@@ -509,7 +507,7 @@ impl Runner for (Searching, Arc<Search>) {
     fn enclose(&mut self, arguments: &[Interval], outputs: &mut [Interval]) {
         let (searching, search) = self;
         let Some(whole) = &search.whole else { return outputs.fill(Interval::UNKNOWN) };
-        let (region, size) = (&arguments[..whole.region.len()], search.ranges.len());
+        let (region, size) = (arguments, search.ranges.len());
         let plain: Region = region.iter().map(|range| Interval::new(range.low, range.high)).collect();
         let is_empty = region.iter().any(|range| range.is_empty());
         let (roots, is_sure) = if is_empty { (Vec::new(), true) } else { searching.enclosures(search, whole, &plain) };

@@ -6,6 +6,7 @@ use super::newton::solve_linear;
 use crate::functions::Interval;
 use crate::program::{Accuracy, Lane, Machine, Partial, Program, Routine, Runner, Undefined};
 use crate::roots::form::Form;
+use crate::syntax::Operator;
 
 /// The matrix is dense, so a larger block has no derivative.
 const MOST_UNKNOWNS: usize = 100;
@@ -28,9 +29,7 @@ struct Sloping {
 impl Slopes {
     pub(super) fn partial(search: Arc<dyn Routine>, written: &Form, argument: usize) -> Partial {
         let size = written.size();
-        if size + argument >= written.values.inputs() {
-            return Partial::Zero;
-        } else if size > MOST_UNKNOWNS {
+        if size > MOST_UNKNOWNS {
             return Partial::Unknown;
         }
         let linearised = written.derived(|builder, inputs, outputs| {
@@ -49,8 +48,8 @@ impl Slopes {
             solve_linear(&mut rows, self.size, |output| machine.output(output)[0], &height);
             for (slope, row) in root.iter_mut().zip(rows.chunks(self.size + 1)) {
                 // Where there is no root there is no slope, even if the relations are affine.
-                let nothing = T::arithmetic(crate::syntax::Operator::Multiply, *slope, T::number(0.0));
-                *slope = T::arithmetic(crate::syntax::Operator::Subtract, nothing, row[self.size]);
+                let nothing = T::arithmetic(Operator::Multiply, *slope, T::number(0.0));
+                *slope = T::arithmetic(Operator::Subtract, nothing, row[self.size]);
             }
         }
         *flag = T::number(0.0);
