@@ -46,8 +46,12 @@ const MORE_GIVENS: &[(&str, &str)] = &[
     ("brake_system", "rear.effort_angle 0.2, front_clearance 1e-4, rear_clearance 2e-4"),
     ("brake_system", "pedal.front_compliance 2e-13, pedal.rear_compliance 1e-13"),
     ("cam", "roller_radius 0.01, mu 0.08, overhang 0.03, guide_length 0.08, width 0.015, offset 0.002"),
+    ("load_cycle", "initial_speed 154"),
     ("shaft", "bore 0.01"),
 ];
+
+/// A search through a simulation is too slow to sample here; `tests/golden/library/in_time.brk` solves each backwards.
+const SIMULATED: [&str; 4] = ["fade_test", "descent", "launch", "elastic_follower"];
 
 fn more_givens(model: &str) -> impl Iterator<Item = (String, f64)> {
     let givens = MORE_GIVENS.iter().filter(move |(of, _)| *of == model).flat_map(|(_, givens)| givens.split(", "));
@@ -126,7 +130,7 @@ fn options(analysis: &Analysis, variant: &Variant, prefix: &str) -> Vec<Vec<Stri
     let is_free = |name: &str| {
         prefix.is_empty() || analysis.system.designs[0].variant.model == "clutch_brake" && name == "theory"
     };
-    let is_tried = |name: &str| is_free(name) && !["lubrication", "peaks"].contains(&name);
+    let is_tried = |name: &str| is_free(name) && !["lubrication", "peaks", "profile"].contains(&name);
     let shaping = variant.choices.iter().filter(|choice| choice.shapes_results && is_tried(&choice.option));
     let values = |name: &str| {
         declared
@@ -146,7 +150,7 @@ fn options(analysis: &Analysis, variant: &Variant, prefix: &str) -> Vec<Vec<Stri
 pub(super) fn designs(seed: u64) -> Vec<Design> {
     let mut random = Pcg64Mcg::seed_from_u64(seed);
     let mut all = Vec::new();
-    for model in library::names(Sort::Model) {
+    for model in library::names(Sort::Model).filter(|model| !SIMULATED.contains(model)) {
         let starter = analyse(library::starter(model).unwrap());
         let (system, solution) = (&starter.system, starter.solution.as_ref().unwrap());
         let own_name = |var: Var| system.name_in(var, Some(0)).to_owned();
