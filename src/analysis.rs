@@ -236,6 +236,9 @@ fn checked(
 ) -> (System, Vec<Option<Linked>>) {
     let mut system = check(files, loader, picks, diagnostics);
     let linked = if diagnostics.exit() < Exit::BadInput { link(&mut system, diagnostics) } else { Vec::new() };
+    if diagnostics.exit() < Exit::BadInput {
+        crate::lower::link_revisions(&system, diagnostics);
+    }
     (system, linked)
 }
 

@@ -28,6 +28,7 @@ mod products;
 mod provenance;
 mod ranges;
 mod rates;
+mod revisions;
 mod scope;
 mod statements;
 mod studies;

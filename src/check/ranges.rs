@@ -1,6 +1,7 @@
 //! `E for x ...`: integrals, sums, extremes, derivatives, and lists made from lists.
 
 use super::items::Items;
+use super::revisions::Bound;
 use super::types::{Scalar, Type};
 use super::value::{Context, Value, Variable};
 use super::{Checked, Checker, Stop};
@@ -55,7 +56,14 @@ impl<'a> Checker<'a> {
             (domain, _) => domain,
         };
         let (local, body) = self.bound_body(form, variable, context)?;
+        let (is_listed, mut limits) = (!matches!(body, Value::Scalar(_)), Vec::new());
+        match &domain {
+            Ok(Domain::Range(ends)) => limits = Expr::vars_of(ends),
+            Ok(Domain::Items(list, _)) => list.each_expr(&mut |item| limits.extend(item.vars())),
+            Ok(Domain::At(_)) | Err(_) => {}
+        }
         let body = self.item(&mut items, body, form.body.span)?;
+        let body = self.revised(Bound { form, local: &local, ty: variable, limits, is_listed }, body, context)?;
         let mut varies = false;
         for (_, list) in &items.sources {
             list.each_expr(&mut |expr| varies |= expr.any(&|term| matches!(term, Expr::Local(own) if *own == local)));
@@ -185,6 +193,11 @@ impl<'a> Checker<'a> {
         };
         let (local, body) = self.bound_body(form, ty, context)?;
         let item = self.as_scalar(body, form.body.span)?;
+        let mut limits = Vec::new();
+        if let Value::List(list, _) = &source {
+            list.each_expr(&mut |item| limits.extend(item.vars()));
+        }
+        let item = self.revised(Bound { form, local: &local, ty, limits, is_listed: false }, item, context)?;
         Ok(match source {
             Value::List(list, _) => Items::along(local, list).gathered(item),
             Value::MissingList(var, _) => Value::MissingList(var, item.ty),

@@ -36,6 +36,8 @@ pub(crate) const NEVER_ENDS: &str = "never_ends";
 pub(crate) const CHATTERS: &str = "chatters";
 pub(crate) const SENSITIVE: &str = "sensitive";
 pub(crate) const ENDS_AT_ONCE: &str = "ends_at_once";
+pub(crate) const HIDDEN_NAME: &str = "hidden_name";
+pub(crate) const HELD: &str = "held";
 pub(crate) const IMPRECISE: &str = "imprecise";
 
 /// An error with one of these codes means exit 2; any other means exit 1.

@@ -15,7 +15,6 @@ use crate::system::{Author, Check, System, Var};
 /// Past so many ways to choose, the choice is made on what is known so far.
 const MOST_PATHS: usize = 32;
 
-#[allow(dead_code)]
 pub(crate) struct Lowered {
     /// Of the wanted quantities. They are what the relations give, even where that is out of bounds.
     pub values: Vec<Wire>,
@@ -27,7 +26,6 @@ pub(crate) struct Lowered {
 ///
 /// The inputs' own steps are left out. A quantity that does not rest on them keeps the value or the wire that the
 /// compiler has for it, and is compiled too if it has neither. The compiler's wires are left as they were.
-#[allow(dead_code)]
 pub(crate) fn lower(
     system: &System,
     plan: &Plan,

@@ -11,6 +11,7 @@ pub(crate) mod facts;
 mod function;
 mod lowering;
 mod region;
+mod revision;
 
 pub(crate) use choice::{cost, order};
 pub(crate) use fact::{Distrust, Fact};
@@ -18,3 +19,4 @@ pub(crate) use fact::{Distrust, Fact};
 pub(crate) use function::{Lowered, lower};
 pub(crate) use lowering::{Lowering, Path, Searched};
 pub(crate) use region::Region;
+pub(crate) use revision::link_revisions;

@@ -115,8 +115,11 @@ impl<'a> Compiler<'a> {
 
     fn deferred(&mut self, call: &Deferred) -> Wire {
         let Some(link) = call.promise.link.get() else { return Wire::Known(f64::NAN) };
-        let Some(routine) = link.routine.downcast_ref::<Arc<dyn Routine>>() else { return Wire::Known(f64::NAN) };
         let arguments: Vec<Wire> = call.inputs().iter().chain(&call.arguments).map(|expr| self.expr(expr)).collect();
+        if let Some(program) = link.routine.downcast_ref::<Arc<super::Program>>() {
+            return self.builder.inline(program, &arguments)[0];
+        }
+        let Some(routine) = link.routine.downcast_ref::<Arc<dyn Routine>>() else { return Wire::Known(f64::NAN) };
         let (outputs, place) = (self.builder.run(routine.clone(), &arguments), self.expr(&call.place));
         let outputs = &outputs[link.outputs.clone()];
         let value = match outputs.iter().map(|output| output.known()).collect::<Option<Vec<f64>>>() {

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::stage::{Draft, Flaw, Stage};
+use super::starts::Beginning;
 use crate::diagnostic::{Diagnostic, code, grouped, quoted};
 use crate::limits;
 use crate::source::Span;
@@ -19,6 +20,8 @@ pub(crate) struct Dynamics {
     pub(super) carried: Vec<Var>,
     /// Those before the first phase, which are worked out in order.
     pub(super) starts: Vec<Start>,
+    /// The started quantities that are no states, and must agree with them at the first instant.
+    pub(super) restated: Vec<Var>,
     pub(super) stages: Vec<Stage>,
     pub(super) schedule: Vec<Stretch>,
     /// How many of each phase's jumps and ends are the whole simulation's.
@@ -60,9 +63,10 @@ impl Dynamics {
         let planner = Planner { system, simulation, run };
         planner.refuse_endless_phases()?;
         if all_exprs(simulation).any(|expr| expr.any(&|term| matches!(term, Expr::Deferred(_)))) {
-            let error = Diagnostic::error(code::SYNTAX, "this simulation uses a list of another run's results")
-                .at(simulation.head);
-            return Err(error.help("take each number that it needs from the list in a `let` outside the block"));
+            let error =
+                Diagnostic::error(code::SYNTAX, "this simulation uses what needs a run or a solution of its own")
+                    .at(simulation.head);
+            return Err(error.help("work out each number that it needs in a `let` outside the block"));
         }
         let mut quantities = system.quantities.clone();
         for quantity in quantities.iter_mut().filter(|quantity| quantity.role == Role::History) {
@@ -88,15 +92,17 @@ impl Dynamics {
         });
         let stages = stages.collect::<Result<Vec<Stage>, _>>()?;
         let carried = planner.carried(&stages)?;
-        planner.refuse_missing_starts(&stages, &carried)?;
-        planner.refuse_idle_names(&stages)?;
+        let Beginning { starts, restated } = Beginning::new(simulation, &stages[0], &quantities, &constants);
+        planner.refuse_missing_starts(&starts, &stages, &carried)?;
+        planner.refuse_idle_names(&stages, &restated)?;
         Ok(Self {
             run,
             time: simulation.time,
             elapsed: simulation.elapsed,
             constants,
             carried,
-            starts: simulation.common.starts.clone(),
+            starts,
+            restated,
             stages,
             schedule: simulation.schedule.clone(),
             common_jumps: simulation.common.jumps.len(),
@@ -225,10 +231,10 @@ impl Planner<'_> {
     }
 
     /// Goes through the phases as a run would, noting only which quantities have values.
-    fn refuse_missing_starts(&self, stages: &[Stage], carried: &[Var]) -> Result<(), Diagnostic> {
+    fn refuse_missing_starts(&self, starts: &[Start], stages: &[Stage], carried: &[Var]) -> Result<(), Diagnostic> {
         let simulation = self.simulation;
         let mut known: FxHashSet<Var> = FxHashSet::default();
-        for start in &simulation.common.starts {
+        for start in starts {
             self.refuse_early_use(start, &known, carried)?;
             known.insert(start.var);
         }
@@ -282,14 +288,19 @@ impl Planner<'_> {
     }
 
     /// A quantity that no phase determines, and a `start` that nothing heeds, are slips.
-    fn refuse_idle_names(&self, stages: &[Stage]) -> Result<(), Diagnostic> {
+    fn refuse_idle_names(&self, stages: &[Stage], restated: &[Var]) -> Result<(), Diagnostic> {
         let simulation = self.simulation;
         if let Some(&var) = simulation.members.iter().find(|&&var| !stages.iter().any(|stage| stage.has(var))) {
             let error =
                 Diagnostic::error(code::UNDETERMINED, format!("too few relations to determine `{}`", self.name(var)));
             return Err(error.at(self.system[var].span).help("add a relation for it, or leave it out"));
         }
-        let first = simulation.common.starts.iter().map(|start| (start, &stages[0]));
+        let first = simulation
+            .common
+            .starts
+            .iter()
+            .filter(|start| !restated.contains(&start.var))
+            .map(|start| (start, &stages[0]));
         let own = stages.iter().flat_map(|stage| stage.rules.starts.iter().map(move |start| (start, stage)));
         let is_idle = |(start, stage): &(&Start, &Stage)| {
             stage.has(start.var) && !stage.takes(start.var) && !stage.tied.iter().any(|tie| tie.0 == start.var)

@@ -31,9 +31,10 @@ pub(crate) fn link(system: &mut System, diagnostics: &mut Diagnostics) -> Vec<Op
     let linked = (0..system.simulations.len())
         .map(|run| linked(system, run).map_err(|error| diagnostics.push(error)).ok().flatten());
     let linked = linked.collect();
-    let is_unlinked =
-        |expr: &Expr| expr.any(&|term| matches!(term, Expr::Deferred(call) if call.promise.link.get().is_none()));
-    system.checks.retain(|check| !check.claim.terms().any(is_unlinked));
+    let mut checks = std::mem::take(&mut system.checks);
+    let is_unread = |term: &Expr| matches!(term, Expr::Deferred(call) if call.promise.link.get().is_none() && system.probe_of(call).is_some());
+    checks.retain(|check| !check.claim.terms().any(|term| term.any(&is_unread)));
+    system.checks = checks;
     linked
 }
 

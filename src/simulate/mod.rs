@@ -18,6 +18,7 @@ mod regime;
 mod routine;
 mod settle;
 mod stage;
+mod starts;
 mod step;
 mod sticking;
 mod tally;

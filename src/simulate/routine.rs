@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::engine::Engine;
 use super::worker::Worker;
-use crate::program::{Accuracy, Partial, Routine, Runner, Undefined};
+use crate::program::{Accuracy, LANES, Partial, Routine, Runner, Undefined};
 
 /// An everyday run, in plain operations.
 const COST: usize = 20_000;
@@ -38,6 +38,10 @@ impl Runner for Worker {
     }
 
     fn run_lanes(&mut self, arguments: &[&[f64]], outputs: &mut [f64], count: usize) {
-        Worker::run(self, arguments, outputs, outputs.len() / count);
+        for (first, outputs) in (0..).step_by(LANES).zip(outputs.chunks_mut(LANES * count)) {
+            let lanes = outputs.len() / count;
+            let arguments: Vec<&[f64]> = arguments.iter().map(|own| &own[first..first + lanes]).collect();
+            Worker::run(self, &arguments, outputs, lanes);
+        }
     }
 }

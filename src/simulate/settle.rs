@@ -65,11 +65,12 @@ impl Lane<'_> {
     fn broken_tie(&self, facts: &Machine) -> Option<Reason> {
         let (task, stage) = (self.task, &self.task.dynamics.stages[self.regime.phase]);
         let is_started = |var| stage.rules.starts.iter().any(|start| start.var == var);
-        let mut kept = stage
+        let kept = stage
             .tied
             .iter()
             .filter(|(var, others)| is_started(*var) || !others.iter().any(|&other| is_started(other)));
-        kept.find_map(|&(var, _)| {
+        let is_first = self.regime.phase == 0 && self.course.pass == 0;
+        kept.map(|tie| tie.0).chain(task.dynamics.restated.iter().copied().filter(|_| is_first)).find_map(|var| {
             let (row, place) = (task.value_row(var), task.dynamics.carried.partition_point(|&own| own < var));
             let (before, now) = (self.get(row), facts.output(self.regime.carried.start + place)[self.lane]);
             let size = before

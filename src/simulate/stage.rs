@@ -65,7 +65,7 @@ pub(super) struct Draft<'a> {
     pub read: Vec<(&'a Expr, bool)>,
 }
 
-fn given(var: Var) -> Equation {
+pub(super) fn given(var: Var) -> Equation {
     Equation {
         left: Expr::Var(var),
         right: Expr::Number(0.0),
@@ -205,7 +205,7 @@ impl Draft<'_> {
     }
 
     /// What may be a state or be held, those first whose values the user gives.
-    fn candidates(&self, rules: &Rules, moving: &[(Var, Var)]) -> Vec<Var> {
+    fn candidates(&self, rules: &Rules, moving: &[(Var, Var)], may_hold: bool) -> Vec<Var> {
         let simulation = self.simulation;
         let started = || simulation.all_rules().flat_map(|rules| &rules.starts).map(|start| start.var);
         let stated = started().chain(simulation.all_rules().flat_map(|rules| &rules.jumps).map(|jump| jump.var));
@@ -215,13 +215,18 @@ impl Draft<'_> {
             let is_set = rules.jumps.iter().any(|jump| jump.var == var);
             let is_started_here = rules.starts.iter().any(|start| start.var == var);
             let is_moving = moving.iter().any(|pair| pair.0 == var);
-            (!is_set, !is_started_here, !started().any(|own| own == var), !is_moving, var)
+            (!is_set, !(is_moving || may_hold), !is_started_here, !started().any(|own| own == var), !is_moving, var)
         });
         candidates.dedup();
         candidates
     }
 
+    /// A started quantity that has no rate is held, unless it must move with a state.
     pub(super) fn planned(&self) -> Result<Stage, Flaw> {
+        self.attempt(true).or_else(|flaw| self.attempt(false).map_err(|_| flaw))
+    }
+
+    fn attempt(&self, may_hold: bool) -> Result<Stage, Flaw> {
         let (simulation, rules) = (self.simulation, self.rules());
         let (frictions, used) = self.uses(&rules);
         let mut moving: Vec<(Var, Var)> =
@@ -231,7 +236,7 @@ impl Draft<'_> {
         let system = System { quantities: self.quantities.to_vec(), ..System::default() };
         let mut planning =
             Planning { system, relations: rules.equations.clone(), givens: Vec::new(), ties: Vec::new() };
-        let candidates = self.candidates(&rules, &moving);
+        let candidates = self.candidates(&rules, &moving, may_hold);
         let plan = loop {
             let plan = planning.choose(&fixed, &candidates);
             let Some(place) = moving.iter().position(|pair| {

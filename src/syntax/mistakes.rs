@@ -44,6 +44,22 @@ pub(super) fn explain(statement: &str, failed: usize, span: Span) -> Diagnostic 
     found.unwrap_or_else(|| broken.general())
 }
 
+/// Mends the help for a statement of a simulation, which outside one is read as a given of that name.
+pub(super) fn with_time_in_mind(error: Diagnostic, statement: &str, is_timed: bool) -> Diagnostic {
+    let has = |sign: &str| lexemes(statement).any(|lexeme| lexeme.text == sign);
+    let compares = ["<", "<=", ">", ">="].into_iter().any(has);
+    match (statement.split(is_space).next().unwrap_or_default(), is_timed) {
+        ("start", true) if !has("=") => error.help("write `start NAME = VALUE`"),
+        ("until", true) if !compares => {
+            error.help("write `<=` or `>=`, as in `until speed <= 0`, to say from which side it is reached")
+        }
+        ("set", true) if !has("when") || !has("=") || !compares => error.help("write `set NAME = VALUE when A <= B`"),
+        (word @ ("start" | "set"), false) if has("=") => error.help(format!("`{word}` belongs in a `simulate` block")),
+        ("until", false) if compares => error.help("`until` belongs in a `simulate` block"),
+        _ => error,
+    }
+}
+
 /// The error for a `⁰` after a number, which is how a pasted degree sign often comes out.
 pub(super) fn raised_zero(span: Span) -> Diagnostic {
     let error = Diagnostic::error(code::SYNTAX, "`⁰` is a power of zero, not a degree sign").at(span);

@@ -300,7 +300,7 @@ impl Parser<'_> {
         let (statement, span) = (&rest[..length], self.span(length));
         let error =
             slip.as_ref().map_or_else(|| mistakes::explain(statement, at, span), |slip| slip.error(span, code::SYNTAX));
-        self.builder.diagnostics.push(error);
+        self.builder.diagnostics.push(mistakes::with_time_in_mind(error, statement, self.is_timed()));
         let is_a_let = statement.starts_with("let ") || slip.is_some_and(|slip| slip.keyword == "let");
         let declares = opens || is_a_let || statement.contains(':');
         let words = statement.split([':', '=']).next().unwrap_or_default().split(|c| !is_name_character(c));
@@ -336,6 +336,7 @@ fn broken_extent(text: &str, failed: usize) -> (usize, bool) {
             "\n" => first_line_end = first_line_end.or((at >= failed).then_some(at)),
             "and" | "or" => compared = false,
             "<=" | ">=" => compared = true,
+            "=" if text.starts_with("until ") => compared = true,
             "<" | ">" if compares() => compared = true,
             "<" | ">" | ";" if depth > 0 && first_line_end.is_some() => break,
             "<" => return (at + 1, true),

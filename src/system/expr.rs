@@ -65,7 +65,7 @@ pub(crate) struct Promise {
 
 #[derive(Debug)]
 pub(crate) struct Link {
-    /// An `Arc<dyn Routine>`, which only later stages can name.
+    /// An `Arc<dyn Routine>` or an `Arc<Program>`, which only later stages can name.
     pub routine: Box<dyn Any + Send + Sync>,
     pub inputs: Vec<Expr>,
     pub outputs: std::ops::Range<usize>,

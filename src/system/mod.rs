@@ -6,6 +6,7 @@ mod expr;
 mod halt;
 mod lookup;
 mod quantity;
+mod revision;
 mod series;
 mod simulation;
 mod study;
@@ -19,6 +20,7 @@ pub(crate) use expr::{
 pub(crate) use halt::{Halt, Reason};
 pub(crate) use lookup::Lookup;
 pub(crate) use quantity::{Bounds, Measure, Quantity, Role};
+pub(crate) use revision::Revision;
 pub(crate) use series::{Rows, Series};
 pub(crate) use simulation::{
     Friction, HistoryPlot, Jump, Passes, Phase, Place, Probe, Reading, Rules, Simulation, Start, Stretch, Times,
@@ -52,6 +54,7 @@ pub(crate) struct System {
     pub list_formulas: FxHashMap<Var, Arc<Mapped>>,
     pub plots: Vec<Plot>,
     pub simulations: Vec<Simulation>,
+    pub revisions: Vec<Revision>,
     pub study: Study,
     /// Bad data kept a model from stating some of its relations, so nothing is solved.
     pub lacks_relations: bool,
@@ -131,7 +134,7 @@ impl Equation {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Check {
     pub strength: Strength,
     /// It only makes the geometry possible, and is no limit of the design.

@@ -37,6 +37,12 @@ impl<'a> Element<'a> {
         Self { analysis, solution, design, path: own.name.clone(), variant: &own.variant, model: "" }.with_parts()
     }
 
+    /// Whether it stands in a simulation, where no one picture of it would be true.
+    pub(super) fn varies_in_time(&self) -> bool {
+        let mut runs = self.analysis.system.simulations.iter();
+        runs.any(|run| self.path.strip_prefix(&run.name).is_some_and(|rest| rest.starts_with('.')))
+    }
+
     fn with_parts(&self) -> Vec<Self> {
         let own = library_models(self.variant).map(|model| Self { model, ..self.clone() });
         own.chain(self.parts().flat_map(|part| part.with_parts())).collect()

@@ -50,7 +50,7 @@ pub(crate) fn of_file(analysis: &Analysis, only: Option<usize>, progress: Progre
 pub(crate) fn of_design(analysis: &Analysis, design: usize) -> Vec<Picture> {
     let (mut pictures, mut shown) = (Vec::<Picture>::new(), Vec::new());
     for element in Element::all_in(analysis, design) {
-        if shown.contains(&element.path) {
+        if shown.contains(&element.path) || element.varies_in_time() {
             continue;
         }
         let own = match is_cam(&element) {

@@ -13,6 +13,9 @@ use crate::system::Var;
 /// With no interval chosen, a run is cut into at least so many, each 1, 2 or 5 times a power of ten.
 const ROWS: f64 = 100.0;
 
+/// A difference of this share is within the error of a run.
+const NOISE: f64 = 1e-6;
+
 /// The histories, and which of them is each quantity's.
 fn sampled(run: Run, interval: Option<f64>) -> (Trace, Vec<(usize, Var)>) {
     let most = run.account.duration / ROWS;
@@ -23,7 +26,32 @@ fn sampled(run: Run, interval: Option<f64>) -> (Trace, Vec<(usize, Var)>) {
     let named = run.account.histories.iter().enumerate();
     let quantities = named
         .filter_map(|(place, history)| if let History::Quantity(var) = history { Some((place, *var)) } else { None });
-    (run.account.sampled(interval), quantities.collect())
+    (tidied(run.account.sampled(interval)), quantities.collect())
+}
+
+/// With zero for what locating an event leaves of it, and one row for an instant at which nothing jumps.
+fn tidied(mut trace: Trace) -> Trace {
+    let mut is_new: Vec<bool> =
+        (0..trace.times.len()).map(|row| row == 0 || trace.times[row] > trace.times[row - 1]).collect();
+    let is_event = |row: usize| row + 1 == trace.times.len() || !is_new[row] || !is_new[row + 1];
+    let events: Vec<usize> = (1..trace.times.len()).filter(|&row| is_event(row)).collect();
+    for history in &mut trace.histories {
+        for &row in &events {
+            // Only its neighbours give a scale, since a history may rightly fall through many decades.
+            let before = trace.times.partition_point(|&time| time < trace.times[row]).saturating_sub(1);
+            let noise = NOISE * history[before].abs();
+            if history[row].abs() < noise {
+                history[row] = 0.0;
+            }
+            let (now, last) = (history[row], history[row - 1]);
+            is_new[row] |= (now - last).abs() > NOISE * now.abs() || now.is_nan() != last.is_nan();
+        }
+    }
+    for column in trace.histories.iter_mut().chain([&mut trace.times]) {
+        let mut is_new = is_new.iter();
+        column.retain(|_| is_new.next() == Some(&true));
+    }
+    trace
 }
 
 pub(super) fn record(run: Run) -> Value {

@@ -25,10 +25,10 @@ impl LineWriter<'_> {
                 lines.extend(self.rules(simulation, &phase.rules, &terms));
             }
         }
-        lines.extend(self.asides(terms.asides.into_inner()));
         if let Some((last, own)) = lines.last_mut().zip(Run::all(self.analysis).find(|own| own.account.run == run)) {
             last.remark = format!("{} {}", last.remark, own.accuracy()).trim_start().to_owned();
         }
+        lines.extend(self.asides(terms.asides.into_inner()));
         lines
     }
 
@@ -119,6 +119,20 @@ impl Terms<'_> {
             }
             _ => Term::Verbatim(self.analysis.sources().one_line(span)),
         };
-        (term, value)
+        (as_call(term), value)
+    }
+}
+
+/// Text that is one call needs no brackets round it.
+fn as_call(term: Term) -> Term {
+    let Term::Verbatim(text) = &term else { return term };
+    let Some((name, inner)) = text.strip_suffix(')').and_then(|open| open.split_once('(')) else { return term };
+    let mut depths = inner.chars().scan(0, |depth, letter| {
+        *depth += i32::from(letter == '(') - i32::from(letter == ')');
+        Some(*depth)
+    });
+    match !name.is_empty() && name.chars().all(|own| own.is_alphabetic() || own == '_') && depths.all(|own| own >= 0) {
+        true => Term::Named(name.to_owned(), vec![Term::Verbatim(inner.to_owned())]),
+        false => term,
     }
 }
