@@ -4,6 +4,7 @@
 //! Peak memory needs GNU time.
 
 mod census;
+mod time;
 
 use std::fmt::Write;
 use std::path::Path;
@@ -20,13 +21,14 @@ type Group = fn(&Path);
 fn main() {
     let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-'));
     let folder = tempfile::tempdir().expect("a scratch folder");
-    let groups: [(&str, Group); 8] = [
+    let groups: [(&str, Group); 9] = [
         ("start", start),
         ("designs", designs),
         ("limits", limits),
         ("cams", cams),
         ("csv", csv),
         ("sweeps", sweeps),
+        ("time", time::simulations),
         ("census", census::forwards),
         ("inverses", census::inverses),
     ];

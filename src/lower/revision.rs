@@ -217,8 +217,11 @@ impl<'a> Revised<'a> {
         let Lowered { values, solutions } = lower(system, plan, &mut compiler, &[(self.revision.var, value)], &wanted);
         compiler.wires.extend(wanted.into_iter().zip(values));
         let mut holds = compiler.builder.at_most(1.0, solutions);
-        let bounds = crate::roots::reach(&system[self.revision.var]);
-        for is_within in [compiler.builder.at_most(bounds.low, value), compiler.builder.at_most(value, bounds.high)] {
+        let bounds = system[self.revision.var].bounds;
+        for is_within in [
+            compiler.builder.at_most(bounds.low.max(f64::MIN), value),
+            compiler.builder.at_most(value, bounds.high.min(f64::MAX)),
+        ] {
             holds = compiler.builder.multiply(holds, is_within);
         }
         for check in geometry {

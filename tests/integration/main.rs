@@ -24,4 +24,5 @@ mod repl;
 mod report;
 mod studies;
 mod support;
+mod time;
 mod watch;

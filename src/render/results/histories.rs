@@ -15,6 +15,8 @@ const ROWS: f64 = 100.0;
 
 /// A difference of this share is within the error of a run.
 const NOISE: f64 = 1e-6;
+/// Locating an event leaves less than this share of a value that is zero there.
+const RESIDUE: f64 = 1e-9;
 
 /// The histories, and which of them is each quantity's.
 fn sampled(run: Run, interval: Option<f64>) -> (Trace, Vec<(usize, Var)>) {
@@ -39,8 +41,8 @@ fn tidied(mut trace: Trace) -> Trace {
         for &row in &events {
             // Only its neighbours give a scale, since a history may rightly fall through many decades.
             let before = trace.times.partition_point(|&time| time < trace.times[row]).saturating_sub(1);
-            let noise = NOISE * history[before].abs();
-            if history[row].abs() < noise {
+            let after = trace.times.partition_point(|&time| time <= trace.times[row]).min(history.len() - 1);
+            if history[row].abs() < RESIDUE * history[before].abs().max(history[after].abs()) {
                 history[row] = 0.0;
             }
             let (now, last) = (history[row], history[row - 1]);
