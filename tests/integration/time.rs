@@ -150,7 +150,7 @@ proptest! {
     }
 
     #[test]
-    fn a_short_pulse_is_never_stepped_over(at in 0.1..90.0, decades in 1.0..5.0) {
+    fn a_short_pulse_is_never_stepped_over(at in 0.1..90.0, decades in 1.0..5.0_f64) {
         let width = 10f64.powf(-decades);
         let of = solved(&format!(
             "simulate run <
