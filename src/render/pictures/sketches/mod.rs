@@ -6,6 +6,7 @@ mod block;
 mod clutch;
 mod disc;
 mod hinged;
+mod pad;
 mod pedal;
 mod rocking;
 mod roller;
@@ -31,6 +32,7 @@ pub(super) fn picture(element: &Element) -> Option<Picture> {
         "disc_brake" => disc::sector_pads,
         "button_brake" => disc::buttons,
         "rocking_block_brake" => rocking::block,
+        "hinged_pad" => pad::hinged,
         "hinged_centrifugal_clutch" => hinged::shoe,
         "sliding_shoe" => sliding::single,
         "servo_brake" => sliding::servo,
