@@ -160,6 +160,7 @@ pub(super) fn designs(seed: u64) -> Vec<Design> {
         let mut lists: Vec<String> = system
             .lists
             .iter()
+            .filter(|(var, _)| system[**var].declaration.is_some())
             .map(|(&var, (_, span))| format!("{} {}", own_name(var), starter.sources().one_line(*span)))
             .collect();
         lists.sort();
