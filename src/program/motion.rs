@@ -16,6 +16,10 @@ use crate::system::{Law, MotionExpr, SegmentExpr, Series, Stroke};
 const JOIN_SLACK: f64 = 2e-14;
 /// How near to 0 and 1 a law must start and end.
 const LAW_SLACK: f64 = 1e-6;
+/// Steps are sought so far past the full turn, which puts the join at zero inside.
+const PAST_THE_JOIN: f64 = 1e-3;
+/// A lift over its angle cubed must stay below this, so that squares and cubes of the derivatives do not overflow.
+const MOST_JERK: f64 = 1e100;
 /// A motion with more segments than this looks them up in tables, so that its formula does not grow with them.
 const WRITTEN_SEGMENTS: usize = 16;
 
@@ -119,8 +123,7 @@ impl Compiler<'_> {
                         this.builder.select(is_wanted, value, 0.0)
                     })
                 };
-                // A little past the turn, so that the join at zero is inside.
-                this.reduce(Aggregate::Step, [Wire::ZERO, Wire::Known(TAU + 1e-3)], None, during)[0]
+                this.reduce(Aggregate::Step, [Wire::ZERO, Wire::Known(TAU + PAST_THE_JOIN)], None, during)[0]
             }),
             _ => Wire::Known(f64::NAN),
         };
@@ -182,7 +185,7 @@ impl Compiler<'_> {
             highest = builder.call(Function::Max, highest, next);
             let (size, rounding, cube) =
                 (builder.of(Function::Abs, next), builder.multiply(highest, EQUAL), builder.power(angle, 3.0));
-            let (is_down, steepest) = (builder.at_most(size, rounding), builder.multiply(cube, 1e100));
+            let (is_down, steepest) = (builder.at_most(size, rounding), builder.multiply(cube, MOST_JERK));
             let next = builder.select(is_down, 0.0, next);
             holding.push((builder.at_most(end, TAU * (1.0 + EQUAL)), PAST_A_TURN));
             holding.push((builder.below(lift, steepest), TOO_STEEP));

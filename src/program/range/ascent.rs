@@ -10,6 +10,8 @@ use crate::program::machine::Machine;
 /// The first step, in panel widths: about as far as a top found from heights is out.
 const FIRST_STEP: f64 = 1e-7;
 const GROWTH: f64 = 4.0;
+/// A top whose slope has underflowed over this share of the range cannot be placed.
+const WIDEST_TOP: f64 = 1e-5;
 
 pub(super) struct Ascent<'a> {
     pub survey: &'a mut Survey,
@@ -49,34 +51,45 @@ impl Ascent<'_> {
         (self.survey.point.at(&[place]) >= self.floor).then_some(place)
     }
 
+    /// The place of a smooth top, unless the floats make a plateau of it.
+    fn unless_level(&mut self, place: f64, branches: &[i64]) -> Option<f64> {
+        let reach = WIDEST_TOP * (self.ends[1] - self.ends[0]);
+        let sides = [place - reach, place + reach].map(|x| self.probe(x));
+        (!sides.iter().any(|side| side.is_tied && side.slope == 0.0 && side.branches == branches)).then_some(place)
+    }
+
     /// `start` is the first place known to tie with the peak, in a panel of this width.
-    pub(super) fn first_place(&mut self, start: f64, width: f64) -> f64 {
+    pub(super) fn first_place(&mut self, start: f64, width: f64) -> Option<f64> {
         let mut step = (FIRST_STEP * width).max(start.abs().next_up() - start.abs());
         let [before, after] = [start - step, start + step].map(|x| self.probe(x));
         let is_level_so_far = after.slope == 0.0 && (start == self.ends[0] || before.slope < 0.0);
         let (way, mut near) = match () {
             _ if after.leads_on(&before, 1.0) && !is_level_so_far => (1.0, after),
             _ if before.leads_on(&after, -1.0) && before.branches == after.branches => (-1.0, before),
-            _ => return self.turn(&before, &after).unwrap_or(start),
+            _ => return self.turn(&before, &after).or(Some(start)),
         };
         let mut far = loop {
             step *= GROWTH;
             let next = self.probe(start + way * step);
             if next.x == near.x {
-                return near.x;
+                return Some(near.x);
             } else if !next.leads_on(&near, way) {
                 break next;
             }
             near = next;
         };
         if let Some(place) = self.turn(&near, &far) {
-            return place;
+            return self.unless_level(place, &far.branches);
         }
-        // The climb ends at a join.
+        // The climb ends at a join, or where a slope that had underflowed comes back.
         for _ in 0..f64::MANTISSA_DIGITS {
             let middle = self.probe(near.x.midpoint(far.x));
             (near, far) = if middle.leads_on(&near, way) { (middle, far) } else { (near, middle) };
         }
-        if far.is_tied { far.x } else { near.x }
+        match far.is_tied {
+            true if near.branches == far.branches => self.unless_level(far.x, &far.branches),
+            true => Some(far.x),
+            false => Some(near.x),
+        }
     }
 }

@@ -43,6 +43,10 @@ const NO_LIMIT: Fault = Fault {
     message: "the expression does not settle to a value, so its extreme cannot be told",
     help: "keep the range a little way from that point, or write the expression so that nothing cancels there",
 };
+const NO_PLACE: Fault = Fault {
+    message: "the expression is level to the last digit round its extreme, so the place of that cannot be told",
+    help: "cap it with `min` or `max` at a value that you choose, which is first reached at one place",
+};
 const RESTLESS: Fault =
     Fault { message: "the expression turns too often for its extreme to be found", help: "use a shorter range" };
 
@@ -149,7 +153,8 @@ impl Survey {
             Some(slope) => {
                 slope.set_from(1, others);
                 let floor = top.height - top.error - TIE * top.size.max(top.height.abs());
-                Ascent { survey: self, slope, floor, ends: [from, to] }.first_place(top.place, top.width)
+                let mut ascent = Ascent { survey: self, slope, floor, ends: [from, to] };
+                ascent.first_place(top.place, top.width).ok_or(Trouble(NO_PLACE.into(), Some(top.place)))?
             }
             None => top.place,
         };

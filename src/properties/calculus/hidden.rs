@@ -78,6 +78,10 @@ fn a_plateau_is_placed_where_it_starts() {
             peak(&format!("exp(-(x - {at})^6)"), [0.0, 1.0], 1.0, at),
         ]
         .concat()
+        .into_iter()
+        // Its top is level as far as the floats can tell, and so has no place to give.
+        .chain([(over("argmax", &format!("1 - exp(-1 / (x - {at})^2)"), -1.0, 2.0), f64::NAN)])
+        .collect()
     });
 }
 
