@@ -63,6 +63,9 @@ fn reads_back(text: &str, flags: &[&str], share: f64) -> usize {
     steps.retain(|step| {
         !private.iter().any(|call| step.substituted.split_inclusive(['(', ' ']).any(|word| word == call))
     });
+    // Nor can a history, or a list that is not renamed below, be named outside its design.
+    let inner = ["run.", "ratios", "inertias", "slopes", "lengths)", "temperatures", "engine_speeds"];
+    steps.retain(|step| !inner.iter().any(|name| step.substituted.contains(name)));
     let mut again = text.to_owned();
     for (index, Worked { design, substituted, result, .. }) in steps.iter().enumerate() {
         let lists = ["motion", "angles", "torques"].iter();
