@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::check::check;
-use crate::diagnostic::{Diagnostic, Diagnostics, Severity, code, grouped};
+use rustc_hash::FxHashMap;
+
+use crate::check::{Case, Listings, Situation, check};
+use crate::diagnostic::{Diagnostic, Diagnostics, Severity, clipped, code, grouped};
 use crate::exit::Exit;
 use crate::limits;
 use crate::load::Files;
@@ -16,9 +18,13 @@ use crate::study::{self, MonteCarlo, Optimum, Progress, Sampling, SweepTable, Wo
 use crate::system::{Swept, System, Var};
 use crate::units::Notation;
 
+/// A file with load cases has one of these for each. The first holds the others, and the diagnostics of them all.
 #[derive(Debug)]
 pub(crate) struct Analysis {
-    pub files: Files,
+    pub files: Arc<Files>,
+    /// Its load case's name, and how that case fared by itself.
+    pub case: Option<(String, Exit)>,
+    later_cases: Vec<Analysis>,
     pub system: System,
     /// Absent if the input was not understood, or was only checked.
     pub solution: Option<Solution>,
@@ -34,19 +40,59 @@ pub(crate) struct Analysis {
     /// The systems for the other combinations of swept options.
     variants: Vec<System>,
     /// The simulations of the system, and then of each variant.
-    linked: Vec<Vec<Option<Linked>>>,
+    linked: Vec<Arc<[Option<Linked>]>>,
+    /// In the same order. There are none if the input was not understood.
+    plans: Vec<Arc<Plan>>,
     depth: Depth,
 }
 
 impl Analysis {
     pub(crate) fn new(main: Source, loader: &dyn Loader, options: &Options, progress: Progress) -> Self {
         let mut diagnostics = Diagnostics::default();
-        let files = Files::load(main, &options.overrides, loader, &mut diagnostics);
-        let (system, linked) = checked(&files, loader, &[], &mut diagnostics);
+        let files = Arc::new(Files::load(main, &options.overrides, loader, &mut diagnostics));
+        let listings = Listings::read(&files, loader, &mut diagnostics);
+        let cases = listings.cases(&files, &mut diagnostics);
+        let planned = |case: Option<&Case>| {
+            let situation = Situation { listings: &listings, case, picks: &[] };
+            Self::planned(&files, loader, situation, options, diagnostics.clone())
+        };
+        let (mut all, mut first_of_shape) = (Vec::<Self>::new(), FxHashMap::default());
+        for (place, case) in cases.iter().enumerate() {
+            let first = case.shape().map_or(place, |shape| *first_of_shape.entry(shape).or_insert(place));
+            let mut analysis = match case.row().filter(|_| first < place) {
+                Some(row) => all[first].at_row(row),
+                None => planned(Some(case)),
+            };
+            analysis.case = Some((case.name.clone(), Exit::Success));
+            all.push(analysis);
+        }
+        if all.is_empty() {
+            all.push(planned(None));
+        }
+        if all.iter().all(|case| !case.plans.is_empty()) {
+            Self::solve_all(&mut all, &cases, options, progress);
+        }
+        let mut analysis = Self::joined(all, options);
+        if let Some(interval) = options.histories.filter(|_| analysis.exit() < Exit::BadInput) {
+            analysis.ask_for_histories(interval);
+        }
+        analysis
+    }
+
+    /// One case, checked and planned.
+    fn planned(
+        files: &Arc<Files>,
+        loader: &dyn Loader,
+        situation: Situation,
+        options: &Options,
+        mut diagnostics: Diagnostics,
+    ) -> Self {
+        let (system, linked) = checked(files, loader, situation, &mut diagnostics);
         let mut variants = Vec::new();
         for picks in option_combinations(&system).iter().skip(1) {
+            let is_understood = diagnostics.exit() < Exit::BadInput;
             variants.extend(
-                (diagnostics.exit() < Exit::BadInput).then(|| checked(&files, loader, picks, &mut diagnostics)),
+                is_understood.then(|| checked(files, loader, Situation { picks, ..situation }, &mut diagnostics)),
             );
         }
         let (variants, others): (Vec<System>, Vec<_>) = variants.into_iter().unzip();
@@ -55,32 +101,69 @@ impl Analysis {
             system: options.units.unwrap_or_else(|| files.unit_system()),
             digits: options.digits.unwrap_or(Notation::DIGITS),
         };
-        let (solution, worst_case, monte_carlo, optimum) = Default::default();
         let mut analysis = Self {
-            files,
-            system,
-            solution,
-            worst_case,
-            monte_carlo,
-            optimum,
-            diagnostics,
-            notation,
             variants,
             linked: std::iter::once(linked).chain(others).collect(),
-            accounts: Vec::new(),
-            histories: None,
-            depth: options.depth,
+            ..Self::unsolved(files.clone(), system, diagnostics, notation, options.depth)
         };
         if analysis.diagnostics.exit() < Exit::BadInput && !analysis.system.lacks_relations {
-            analysis.solve(options, progress);
-        }
-        if let Some(interval) = options.histories.filter(|_| analysis.exit() < Exit::BadInput) {
-            analysis.ask_for_histories(interval);
-        }
-        if options.denies_warnings {
-            analysis.diagnostics.deny_warnings();
+            analysis.plan();
         }
         analysis
+    }
+
+    fn unsolved(files: Arc<Files>, system: System, diagnostics: Diagnostics, notation: Notation, depth: Depth) -> Self {
+        Self {
+            files,
+            case: None,
+            later_cases: Vec::new(),
+            system,
+            solution: None,
+            worst_case: None,
+            monte_carlo: None,
+            optimum: None,
+            accounts: Vec::new(),
+            histories: None,
+            diagnostics,
+            notation,
+            variants: Vec::new(),
+            linked: Vec::new(),
+            plans: Vec::new(),
+            depth,
+        }
+    }
+
+    /// The same plans, for another row of the table of cases.
+    fn at_row(&self, row: usize) -> Self {
+        Self {
+            variants: self.variants.iter().map(|variant| variant.at_row(row)).collect(),
+            linked: self.linked.clone(),
+            plans: self.plans.clone(),
+            ..Self::unsolved(
+                self.files.clone(),
+                self.system.at_row(row),
+                self.diagnostics.clone(),
+                self.notation,
+                self.depth,
+            )
+        }
+    }
+
+    fn joined(mut all: Vec<Self>, options: &Options) -> Self {
+        for Self { case, diagnostics, .. } in &mut all {
+            if options.denies_warnings {
+                diagnostics.deny_warnings();
+            }
+            if let Some((_, exit)) = case {
+                *exit = diagnostics.exit();
+            }
+        }
+        if all.len() > 1 {
+            let each: Vec<_> = all.iter().map(|case| (case.case_name(), &case.diagnostics)).collect();
+            all[0].diagnostics = Diagnostics::of_cases(&each);
+        }
+        let first = all.remove(0);
+        Self { later_cases: all, ..first }
     }
 
     /// For a file that could not be read at all.
@@ -92,19 +175,33 @@ impl Analysis {
         }
     }
 
-    fn solve(&mut self, options: &Options, progress: Progress) {
+    fn plan(&mut self) {
         let systems = std::iter::once(&mut self.system).chain(&mut self.variants);
-        let mut plans: Vec<Arc<Plan>> =
-            systems.map(|system| Arc::new(Plan::deriving(system, &self.files.sources))).collect();
-        for (system, plan) in std::iter::once(&self.system).chain(&self.variants).zip(&plans) {
+        self.plans = systems.map(|system| Arc::new(Plan::deriving(system, &self.files.sources))).collect();
+        for (system, plan) in std::iter::once(&self.system).chain(&self.variants).zip(&self.plans) {
             Diagnoser { system, sources: &self.files.sources, notation: self.notation, settings: &[] }
                 .missing(plan, &mut self.diagnostics);
         }
-        let studies = options.depth == Depth::Study && self.diagnostics.exit() < Exit::BadInput;
-        if studies {
-            self.optimise(&mut plans, progress);
+    }
+
+    fn solve_all(all: &mut [Self], cases: &[Case], options: &Options, progress: Progress) {
+        if let Some(error) = disagreement(all, cases) {
+            return all.iter_mut().for_each(|case| case.diagnostics.push(error.clone()));
         }
-        let plan = plans.swap_remove(0);
+        let studies = options.depth == Depth::Study && all.iter().all(|case| case.exit() < Exit::BadInput);
+        if studies {
+            Self::optimise(all, progress);
+        }
+        for (place, case) in all.iter_mut().enumerate() {
+            // The file's own `expect` lines pin its top-level values, which are those of the first case.
+            let is_own = |span: Span| place == 0 || cases[place].holds(span);
+            case.system.expectations.retain(|expected| is_own(expected.span));
+            case.solve(options, studies, progress);
+        }
+    }
+
+    fn solve(&mut self, options: &Options, studies: bool, progress: Progress) {
+        let plan = self.plans[0].clone();
         let (system, study, diagnostics) = (&self.system, &self.system.study, &mut self.diagnostics);
         let diagnoser = Diagnoser { system, sources: &self.files.sources, notation: self.notation, settings: &[] };
         if options.depth == Depth::Check {
@@ -114,6 +211,7 @@ impl Analysis {
             study::withheld(system)
                 .into_iter()
                 .chain(study.varied.iter().map(|varied| (varied.equation, f64::NAN)))
+                .chain(study.chosen_columns().map(|(_, column)| (column.equation, f64::NAN)))
                 .collect()
         };
         let settings: Vec<(usize, f64)> =
@@ -133,7 +231,8 @@ impl Analysis {
         if !Arc::ptr_eq(&plan, &solution.plan) && diagnostics.exit() == Exit::Success {
             diagnoser.missing(&solution.plan, diagnostics);
         }
-        if options.is_test || (options.overrides.is_empty() && settings.iter().all(|(_, value)| !value.is_nan())) {
+        let is_decided = self.optimum.is_some() || settings.iter().all(|(_, value)| !value.is_nan());
+        if options.is_test || (options.overrides.is_empty() && is_decided) {
             diagnoser.expectations(
                 &solution,
                 if options.is_test { Severity::Error } else { Severity::Warning },
@@ -159,25 +258,47 @@ impl Analysis {
         self.solution = Some(solution);
     }
 
-    /// Finds the optimum, if the file has an objective, and puts the system and the plan that it is of first.
-    fn optimise(&mut self, plans: &mut [Arc<Plan>], progress: Progress) {
-        let systems = std::iter::once(&self.system).chain(&self.variants).zip(&*plans);
-        let optima = systems
-            .filter_map(|(system, plan)| Some(Optimum::new(system, plan, system.study.objective.as_ref()?, progress)));
-        let Some((place, mut optimum)) = Optimum::best_of(optima.collect()) else { return };
-        for (option, (_, pick)) in
-            self.system.study.varied_options.iter().zip(&option_combinations(&self.system)[place])
-        {
-            if let Swept::Option(words) = &option.swept {
-                optimum.options.push((option.path.clone(), words[*pick].clone()));
+    /// Finds the optimum, if the file has an objective or a choice, and puts the systems and the plans that it is of first.
+    fn optimise(all: &mut [Self], progress: Progress) {
+        let study = &all[0].system.study;
+        if study.objective.is_none() && study.open_choices().next().is_none() {
+            return;
+        }
+        let of_variant = |variant: usize| {
+            let cases: Vec<_> = all.iter().map(|case| (case.variant(variant), &case.plans[variant])).collect();
+            Optimum::in_cases(&cases, progress)
+        };
+        let Some((place, optima)) = Optimum::best_of((0..all[0].plans.len()).map(of_variant).collect()) else { return };
+        for (case, mut optimum) in all.iter_mut().zip(optima) {
+            for (option, (_, pick)) in
+                case.system.study.varied_options.iter().zip(&option_combinations(&case.system)[place])
+            {
+                if let Swept::Option(words) = &option.swept {
+                    optimum.options.push((option.path.clone(), words[*pick].clone()));
+                }
             }
+            if let Some(variant) = place.checked_sub(1) {
+                std::mem::swap(&mut case.system, &mut case.variants[variant]);
+                case.plans.swap(0, place);
+                case.linked.swap(0, place);
+            }
+            case.optimum = Some(optimum);
         }
-        if let Some(variant) = place.checked_sub(1) {
-            std::mem::swap(&mut self.system, &mut self.variants[variant]);
-            plans.swap(0, place);
-            self.linked.swap(0, place);
-        }
-        self.optimum = Some(optimum);
+    }
+
+    /// The system for a combination of swept or varied options. The first is the one in use.
+    pub(crate) fn variant(&self, variant: usize) -> &System {
+        variant.checked_sub(1).map_or(&self.system, |other| &self.variants[other])
+    }
+
+    /// Each load case, or only this if the file has none.
+    pub(crate) fn cases(&self) -> impl Iterator<Item = &Self> + Clone {
+        std::iter::once(self).chain(&self.later_cases)
+    }
+
+    /// Empty if the file has no load cases.
+    pub(crate) fn case_name(&self) -> &str {
+        self.case.as_ref().map_or("", |(name, _)| name)
     }
 
     fn ask_for_histories(&mut self, interval: Option<f64>) {
@@ -192,6 +313,11 @@ impl Analysis {
                 .push(error.help("add a `simulate` block; if a sweep moves it, choose one point with `--set`"));
         } else {
             self.histories = Some(interval);
+            if !self.later_cases.is_empty() {
+                let message = format!("the histories are those of the first case, `{}`", clipped(self.case_name()));
+                self.diagnostics
+                    .push(Diagnostic::note(code::INCOMPLETE, message).help("put another first to see its own"));
+            }
         }
     }
 
@@ -231,15 +357,35 @@ impl Analysis {
 fn checked(
     files: &Files,
     loader: &dyn Loader,
-    picks: &[(Span, usize)],
+    situation: Situation,
     diagnostics: &mut Diagnostics,
-) -> (System, Vec<Option<Linked>>) {
-    let mut system = check(files, loader, picks, diagnostics);
+) -> (System, Arc<[Option<Linked>]>) {
+    let mut system = check(files, loader, situation, diagnostics);
     let linked = if diagnostics.exit() < Exit::BadInput { link(&mut system, diagnostics) } else { Vec::new() };
     if diagnostics.exit() < Exit::BadInput {
         crate::lower::link_revisions(&system, diagnostics);
     }
-    (system, linked)
+    (system, linked.into())
+}
+
+/// One design must serve every case, so they must all vary the same things over the same values.
+fn disagreement(all: &[Analysis], cases: &[Case]) -> Option<Diagnostic> {
+    let varied = |case: &Analysis| -> Vec<(Span, [f64; 2], usize)> {
+        let study = &case.system.study;
+        let quantities = study
+            .varied
+            .iter()
+            .map(|own| (own.span, [own.low, own.high], own.steps.as_ref().map_or(0, |steps| steps.len())));
+        quantities.chain(study.varied_options.iter().map(|own| (own.span, [0.0; 2], own.len()))).collect()
+    };
+    let first = varied(&all[0]);
+    all.iter().zip(cases).skip(1).find_map(|(analysis, case)| {
+        let own = varied(analysis);
+        let (odd, ..) = first.iter().chain(&own).find(|one| first.contains(one) != own.contains(one))?;
+        let error = Diagnostic::error(code::SYNTAX, "a case cannot set what is varied, or move its range").at(*odd);
+        let error = error.label(cases[0].span, "this case").label(case.span, "differs from this one");
+        Some(error.help("vary a `let`, and let each case give its own share of that"))
+    })
 }
 
 /// Every combination of the swept options' values, the first sweep's slowest.

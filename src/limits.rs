@@ -42,6 +42,10 @@ pub(crate) const PASSES: usize = 100_000;
 pub(crate) const READINGS_OF_A_RUN: usize = 1_000_000;
 pub(crate) const DIAGNOSTICS: usize = 100;
 pub(crate) const SWEEP_POINTS: u64 = 1_000_000_000;
+pub(crate) const CASES: usize = 1_000;
+/// Combinations of rows to choose between, and the same if something is varied for each.
+pub(crate) const CHOICES: usize = 1_000_000;
+pub(crate) const OPTIMISED_CHOICES: usize = 10_000;
 /// Quantities that are varied, and quantities with a tolerance.
 pub(crate) const STUDIED_INPUTS: usize = 64;
 pub(crate) const SAMPLED_VALUES: usize = 50_000_000;

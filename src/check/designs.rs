@@ -30,11 +30,15 @@ impl<'a> Checker<'a> {
         if self.mend_heads(files) {
             return;
         }
+        self.declare_choices(files);
         let Ok(mut statements) = self.declare_designs(files, picks) else { return };
-        statements.extend(files.overrides.iter().map(|entry| (entry, Scope::default())));
+        let added = self.added_by_case();
+        statements.extend(self.overrides.iter().copied().chain(added).map(|entry| (entry, Scope::default())));
         for (entry, scope) in &statements {
             self.note(entry, scope, &mut definitions);
         }
+        self.note_row();
+        self.state_choices();
         self.resolve_bindings(0);
         for (var, (stated, span)) in definitions {
             let _ = self.define(var, stated, span);
@@ -45,6 +49,7 @@ impl<'a> Checker<'a> {
                 return;
             }
         }
+        self.state_row();
         for (var, member) in &unknowns {
             let _ = self.complete(*var, member, member.declaration.default.as_ref(), &Scope::default());
         }
@@ -116,6 +121,9 @@ impl<'a> Checker<'a> {
         let (mut layouts, mut first_places, mut size) = (Vec::new(), FxHashMap::default(), 0);
         for entry in files.entries() {
             let EntryKind::Design(design) = &entry.kind else { continue };
+            if self.is_case(design) {
+                continue;
+            }
             let name = design.name();
             let mut settings: OptionWords = settings_in(&design.body.entries).collect();
             settings.extend(outside.remove(name.text.as_str()).unwrap_or_default());
@@ -143,6 +151,8 @@ impl<'a> Checker<'a> {
         let (mut statements, mut layouts) = (Vec::new(), layouts.into_iter());
         for entry in files.entries() {
             match &entry.kind {
+                EntryKind::Design(design) if self.is_case(design) => {}
+                EntryKind::Cases(_) | EntryKind::Catalogue(..) | EntryKind::Choose { .. } => {}
                 EntryKind::Design(design) => match layouts.next().flatten() {
                     Some(layout) => {
                         let scope = self.declare_design(design, layout);
@@ -182,6 +192,7 @@ impl<'a> Checker<'a> {
         let (mut set, mut swept) = (Vec::new(), Vec::new());
         for entry in files.entries() {
             let (design, entries) = match &entry.kind {
+                EntryKind::Design(design) if self.is_case(design) => continue,
                 EntryKind::Design(design) => (Some(design.name().text.as_str()), design.body.entries.as_slice()),
                 _ => (None, std::slice::from_ref(entry)),
             };
@@ -197,7 +208,8 @@ impl<'a> Checker<'a> {
                 }
             }
         }
-        let overrides = settings_in(&files.overrides).map(|(path, value)| (None, path, value));
+        let overrides = self.words_of_case().chain(settings_in(self.overrides.iter().copied()));
+        let overrides = overrides.map(|(path, value)| (None, path, value));
         let mut by_design: FxHashMap<&str, OptionWords> = FxHashMap::default();
         for (design, path, value) in set.into_iter().chain(swept).chain(overrides) {
             if let Some((design, path)) = design.map(|design| (design, path)).or_else(|| path.split_once('.')) {
@@ -273,7 +285,11 @@ impl<'a> Checker<'a> {
         }
         let (span, in_file) = (entry.span, scope.own.is_none());
         match &entry.kind {
+            EntryKind::Given(given) if in_file && self.choices.contains_key(given.path.text.as_str()) => Ok(()),
             EntryKind::Given(given) => self.given(given, span, scope),
+            EntryKind::Cases(_) | EntryKind::Catalogue(..) | EntryKind::Choose { .. } => {
+                Err(self.misplaced(entry, "a design", "put it on a line of its own, outside the designs"))
+            }
             EntryKind::Relation(left, right) => self.relation(left, right, span, scope),
             EntryKind::Find(wanted) => self.find(wanted, scope),
             EntryKind::Check(check) => self.add_check(check, scope, Author::User, ""),

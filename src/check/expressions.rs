@@ -201,6 +201,7 @@ impl<'a> Checker<'a> {
                 self.chosen_cell(&instance, option, row, &column, span).map(Value::Scalar)
             }
             (None, Some((value, ty))) => Ok(literal(value, span, ty)),
+            (None, _) if let Some(stop) = self.not_a_column(path, span) => Err(stop),
             (other, _) => {
                 let name = Name { text: path.to_owned(), span };
                 let cell =

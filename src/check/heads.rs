@@ -14,7 +14,7 @@ impl Checker<'_> {
     pub(super) fn mend_heads(&mut self, files: &Files) -> bool {
         let is_a_model = |name: &Name| self.definitions.model(name).is_some();
         let parsed = files.entries().filter(|entry| match &entry.kind {
-            EntryKind::Design(design) => !is_a_model(&design.model),
+            EntryKind::Design(design) => !is_a_model(&design.model) && !self.is_case(design),
             EntryKind::Given(given) => !self.lets.contains_key(given.path.text.as_str()) && is_a_model(&given.path),
             _ => false,
         });

@@ -3,6 +3,8 @@
 mod agreement;
 mod bindings;
 mod calls;
+mod cases;
+mod catalogues;
 mod columns;
 mod conditions;
 mod declarations;
@@ -30,6 +32,7 @@ mod ranges;
 mod rates;
 mod revisions;
 mod scope;
+mod situation;
 mod statements;
 mod studies;
 mod tables;
@@ -42,25 +45,29 @@ mod variants;
 
 pub(crate) use definitions::Definitions;
 pub(crate) use layout::CLOCK;
+pub(crate) use situation::{Case, Listings, Situation, has_cases};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::load::Files;
 use crate::source::{Loader, Sources, Span};
-use crate::syntax::{Entry, Node};
+use crate::syntax::{Design, Entry, Node};
 use crate::system::{Place, Quantity, System, Var};
 
-/// Checks a file with its imports. `picks` says which value a swept option takes, by its sweep's span; the first otherwise.
-pub(crate) fn check(
-    files: &Files,
+/// Checks a file with its imports.
+pub(crate) fn check<'a>(
+    files: &'a Files,
     loader: &dyn Loader,
-    picks: &[(Span, usize)],
+    situation: Situation<'a>,
     diagnostics: &mut Diagnostics,
 ) -> System {
     let mut checker = Checker {
         sources: &files.sources,
-        overrides: &files.overrides,
+        situation,
+        has_cases: has_cases(files),
+        overrides: cases::overrides(situation.case, &files.overrides, diagnostics),
+        choices: FxHashMap::default(),
         definitions: Definitions::of(files, diagnostics),
         loader,
         diagnostics,
@@ -81,13 +88,16 @@ pub(crate) fn check(
         place: None,
         counts: FxHashMap::default(),
     };
-    checker.run(files, picks);
+    checker.run(files, situation.picks);
     checker.system
 }
 
 struct Checker<'a> {
     sources: &'a Sources,
-    overrides: &'a [Entry],
+    situation: Situation<'a>,
+    has_cases: bool,
+    overrides: Vec<&'a Entry>,
+    choices: FxHashMap<&'a str, catalogues::Chosen>,
     definitions: Definitions<'a>,
     loader: &'a dyn Loader,
     diagnostics: &'a mut Diagnostics,
@@ -132,7 +142,7 @@ struct Facts {
     /// Swept or varied, which replaces its given.
     is_studied: bool,
     is_toleranced: bool,
-    /// Set from the command line, which replaces its given.
+    /// Set from the command line or by the load case, which replaces its given.
     is_overridden: bool,
     /// The simulation or the phase that it belongs to.
     place: Option<Place>,
@@ -158,9 +168,15 @@ impl Checker<'_> {
         Stop::Reported
     }
 
-    /// Whether this text comes from `--set`.
+    /// Whether this text is a given of `--set` or of the load case.
     fn is_override(&self, span: Span) -> bool {
-        self.overrides.iter().any(|entry| entry.span.file == span.file)
+        self.overrides
+            .iter()
+            .any(|entry| entry.span.file == span.file && entry.span.range().contains(&span.range().start))
+    }
+
+    fn is_case(&self, design: &Design) -> bool {
+        self.has_cases && design.may_be_a_case()
     }
 
     fn declare(&mut self, quantity: Quantity) -> Var {

@@ -24,6 +24,9 @@ impl<'a> Checker<'a> {
         let sees_designs = !scope.in_model || timed.is_some_and(Instance::is_timed_in_file);
         let in_file = || match path.split_once('.') {
             _ if self.sources.is_built_in(span.file) => None,
+            Some((part, column)) if self.choices.contains_key(part) => {
+                self.choices[part].column(column).map(Meaning::Var)
+            }
             Some((design, rest)) if sees_designs => self.designs.get(design)?.as_ref()?.find(rest).ok(),
             Some(_) => None,
             None => self.lets.get(path).copied().map(Meaning::Var),
@@ -79,6 +82,7 @@ impl<'a> Checker<'a> {
                 self.facts[var.index()].is_named |= !self.sources.is_built_in(path.span.file);
                 Ok(var)
             }
+            None if let Some(stop) = self.not_a_column(&path.text, path.span) => Err(stop),
             other => Err(self.not_a_quantity(other.as_ref(), &path.text, path.span, scope)),
         }
     }

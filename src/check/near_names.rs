@@ -215,8 +215,8 @@ impl<'a> Checker<'a> {
             let unit = unit.as_ref().map_or("", |unit| self.sources.text(unit.span));
             format!("{}{unit}", rounded(arithmetic(operator, *number, by / size), 12))
         };
-        let tolerance = given.stated.tolerance.as_ref().map_or(String::new(), |node| {
-            format!(" +- {}", if is_scaled && !text(node).ends_with('%') { convert(node) } else { text(node) })
+        let tolerance = given.stated.tolerance.as_ref().map_or(String::new(), |band| {
+            band.written(|node| if is_scaled && !text(node).ends_with('%') { convert(node) } else { text(node) })
         });
         let entry = clipped(&format!("{real} {}{tolerance}", convert(&given.stated.value)));
         Some((format!("`{real}` is {what}: write `{entry}`"), Some((given.stated.span, entry))))

@@ -4,10 +4,11 @@ use super::scope::{Meaning, Scope};
 use super::types::Type;
 use super::value::Value;
 use super::{Checked, Checker, Stop, all};
-use crate::diagnostic::{Diagnostic, code, grouped};
+use crate::diagnostic::{Diagnostic, clipped, code, grouped};
+use crate::functions::Function;
 use crate::limits;
 use crate::source::Span;
-use crate::syntax::{Name, Node, NodeKind, Sense, Stated};
+use crate::syntax::{Name, Node, NodeKind, Sense, Side, Stated};
 use crate::system::{
     Allowance, Basis, Equation, Expr, Measure, Objective, Quantity, Role, Series, Sweep, Swept, Tolerance, Var, Varied,
 };
@@ -32,33 +33,54 @@ impl<'a> Checker<'a> {
         let design = self.system[var].design;
         let given =
             |left, right| Equation { left: Expr::Var(left), right, basis: Basis::Given(stated.span), span, design };
-        let Some(node) = &stated.tolerance else {
+        let Some(band) = &stated.tolerance else {
             self.add_equation(given(var, value));
             return Ok(());
         };
         let Value::Scalar(target) = self.var_value(var)? else { return Err(Stop::Reported) };
-        let allowance = self.allowance(node, target.ty, scope)?;
-        if matches!(allowance, Allowance::Relative(_)) && target.ty.has_a_zero() {
-            let error =
-                Diagnostic::error(code::UNIT, "a percentage of a temperature depends on its scale").at(node.span);
-            return Err(self.report(error.help("give the tolerance in degrees, as in `+- 10K`")));
+        let (mut below, mut above) = (Allowance::Absolute(0.0), Allowance::Absolute(0.0));
+        for (side, node) in &band.sizes {
+            let allowance = self.allowance(node, target.ty, scope)?;
+            if matches!(allowance, Allowance::Relative(_)) && target.ty.has_a_zero() {
+                let error =
+                    Diagnostic::error(code::UNIT, "a percentage of a temperature depends on its scale").at(node.span);
+                return Err(self.report(error.help("give the tolerance in degrees, as in `+- 10K`")));
+            }
+            match side {
+                Side::Both => (below, above) = (allowance, allowance),
+                Side::Plus => above = allowance,
+                Side::Minus => below = allowance,
+            }
         }
         if self.system[var].is(Kind::Count) {
-            let error = Diagnostic::error(code::SYNTAX, "a count cannot have a tolerance").at(node.span);
+            let error = Diagnostic::error(code::SYNTAX, "a count cannot have a tolerance").at(band.span);
             return Err(self.report(error.help("sweep it instead")));
         }
-        let (Allowance::Absolute(size) | Allowance::Relative(size)) = allowance;
-        let is_relative = matches!(allowance, Allowance::Relative(_));
-        let (equation, middle, reach) = if value.vars().is_empty() {
+        let reach = |nominal: f64| {
+            [below, above].map(|allowance| match allowance {
+                Allowance::Absolute(size) => size,
+                Allowance::Relative(share) => share * nominal.abs(),
+            })
+        };
+        let (equation, middle, [down, up]) = if value.vars().is_empty() {
             let nominal = self.constant(&value, stated.value.span)?;
-            (self.add_equation(given(var, value)), nominal, if is_relative { size * nominal.abs() } else { size })
+            (self.add_equation(given(var, value)), nominal, reach(nominal))
         } else {
+            let is_relative = reach(0.0) != reach(1.0);
+            if is_relative && reach(0.0) != [0.0; 2] {
+                let error =
+                    Diagnostic::error(code::UNIT, "the tolerance of a formula mixes a percentage and an amount");
+                return Err(self.report(error.at(band.span).help("give both sides in per cent, or neither")));
+            }
             // The nominal value is only known once solved, so the tolerance moves a quantity of its own.
             let own = &self.system[var];
             let measure = if is_relative { Kind::Number.into() } else { Measure { kind: None, ..own.measure } };
             let name = format!("deviation of {}", own.name);
-            let deviation = self.declare(Quantity { measure, ..Quantity::new(name, Role::Deviation, node.span) });
-            let moved = if is_relative {
+            let deviation = self.declare(Quantity { measure, ..Quantity::new(name, Role::Deviation, band.span) });
+            let moved = if is_relative && below != above {
+                // `plus` raises a value even if it is below zero.
+                value.clone() + Expr::call(Function::Abs, value) * Expr::Var(deviation)
+            } else if is_relative {
                 value * (Expr::Number(1.0) + Expr::Var(deviation))
             } else {
                 value + Expr::Var(deviation)
@@ -70,17 +92,17 @@ impl<'a> Checker<'a> {
                     ..given(deviation, Expr::Number(0.0))
                 }),
                 0.0,
-                size,
+                reach(1.0),
             )
         };
-        let (low, high) = (crate::functions::add(middle, -reach), middle + reach);
-        self.constant(&Expr::Number(high - low), node.span)?;
-        self.system.study.tolerances.push(Tolerance { var, equation, low, high, span });
+        let (low, high) = (crate::functions::add(middle, -down), middle + up);
+        self.constant(&Expr::Number(high - low), band.span)?;
+        self.system.study.tolerances.push(Tolerance { var, equation, low, high, is_normal: band.is_normal, span });
         Ok(())
     }
 
     /// The given that a study will turn, set to `value` for now.
-    fn add_setting(&mut self, var: Var, value: f64, span: Span) -> usize {
+    pub(super) fn add_setting(&mut self, var: Var, value: f64, span: Span) -> usize {
         let design = self.system[var].design;
         self.add_equation(Equation {
             left: Expr::Var(var),
@@ -91,7 +113,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    fn refuse_repeat(&mut self, path: &str, span: Span) -> Checked<()> {
+    pub(super) fn refuse_repeat(&mut self, path: &str, span: Span) -> Checked<()> {
         let study = &self.system.study;
         let swept =
             study.sweeps.iter().chain(&study.varied_options).filter(|sweep| sweep.path == path).map(|sweep| sweep.span);
@@ -250,14 +272,26 @@ impl<'a> Checker<'a> {
         };
         let varied =
             study.varied.first().map(|varied| varied.span).or(study.varied_options.first().map(|own| own.span));
+        let (chosen, choices) = (study.open_choices().next(), study.combinations());
+        let most_choices = if varied.is_some() { limits::OPTIMISED_CHOICES } else { limits::CHOICES };
         let error = match (study.sweeps.last(), varied, &study.objective) {
+            (Some(sweep), ..) if let Some(chosen) = chosen => {
+                let help = format!("fix the row, as in `{} \"{}\"`", chosen.name, clipped(&chosen.rows[0]));
+                syntax("a file cannot both sweep and choose", sweep.span, &help).at(chosen.span)
+            }
+            _ if let Some(chosen) = chosen.filter(|_| choices > most_choices) => {
+                let message = format!("there are more than {} combinations of rows to try", grouped(most_choices));
+                Diagnostic::error(code::TOO_LARGE, message)
+                    .at(chosen.span)
+                    .help("fix one of the choices, or shorten its table")
+            }
             (_, Some(varied), None) => {
                 syntax("there is nothing to aim for", varied, "add `minimize ...` or `maximize ...`")
             }
-            (_, None, Some(objective)) => {
+            (_, None, Some(objective)) if study.catalogues.is_empty() => {
                 syntax("there is nothing to vary", objective.span, "add `vary NAME from A to B`")
             }
-            (Some(sweep), Some(_), _) => syntax(
+            (Some(sweep), _, Some(_)) => syntax(
                 "a file cannot both sweep and optimise",
                 sweep.span,
                 "use `vary ... step ...` for stock sizes, or two files",

@@ -22,7 +22,7 @@ pub(super) struct Tables {
     pub is_trial: bool,
 }
 
-fn columns(table: &Table) -> impl Iterator<Item = (&Name, &Declaration)> {
+pub(super) fn columns(table: &Table) -> impl Iterator<Item = (&Name, &Declaration)> {
     let declarations = table.body.entries.iter().filter_map(|entry| match &entry.kind {
         EntryKind::Declaration(declaration) => Some(&**declaration),
         _ => None,
@@ -30,7 +30,7 @@ fn columns(table: &Table) -> impl Iterator<Item = (&Name, &Declaration)> {
     declarations.flat_map(|declaration| declaration.names.iter().map(move |name| (name, declaration)))
 }
 
-fn cells(row: &Row) -> impl Iterator<Item = &Given> {
+pub(super) fn cells(row: &Row) -> impl Iterator<Item = &Given> {
     row.body
         .entries
         .iter()
@@ -38,7 +38,7 @@ fn cells(row: &Row) -> impl Iterator<Item = &Given> {
 }
 
 impl<'a> Checker<'a> {
-    fn column(&mut self, table: &'a Table, name: &str, span: Span) -> Checked<(&'a Declaration, Type)> {
+    pub(super) fn column(&mut self, table: &'a Table, name: &str, span: Span) -> Checked<(&'a Declaration, Type)> {
         if let Some((_, declaration)) = columns(table).find(|(column, _)| column.text == name) {
             if declaration.is_list {
                 return Err(self.wrong_shape(declaration.kind.span, "a list", "one number", "a cell holds one value"));

@@ -35,15 +35,15 @@ pub(super) fn check(arguments: &CheckArguments) -> Exit {
 pub(super) fn test(arguments: &CheckArguments) -> Exit {
     let options = Options { is_test: true, ..arguments.flags.options() };
     each_file(arguments, &options, |analysis, file| {
-        let required = analysis
-            .system
-            .checks
-            .iter()
-            .filter(|check| check.is_requirement() && check.author != Author::Model)
-            .count();
-        let pinned = match analysis.system.expectations.len() {
+        let checks = analysis.cases().flat_map(|case| &case.system.checks);
+        let required = checks.filter(|check| check.is_requirement() && check.author != Author::Model).count();
+        let pinned = match analysis.cases().map(|case| case.system.expectations.len()).sum() {
             0 if required == 0 && analysis.solution.is_some() => "pins nothing: add `expect` or `require`".to_owned(),
             expected => format!("{expected} expected, {required} required"),
+        };
+        let pinned = match analysis.cases().count() {
+            1 => pinned,
+            cases => format!("{pinned}, over {cases} cases"),
         };
         let Some(failing) = FailingRows::of(analysis) else { return format!("  ({pinned})") };
         // A sweep is often meant to cross a limit, so only one with no good row is a warning.

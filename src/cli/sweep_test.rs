@@ -7,19 +7,25 @@ use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Severity, code, grouped};
 use crate::disk::Disk;
 use crate::options::Options;
+use crate::render::layout::printable;
 use crate::source::Span;
 use crate::study::{Column, SweepTable};
 
 pub(super) struct FailingRows {
     count: u64,
     all: u64,
+    case: Option<String>,
     /// Each swept path with its value in the first such row, exactly and as it is shown.
     first: Vec<(String, String, String)>,
 }
 
 impl FailingRows {
-    /// `None` if the file has no sweep, or no row of it fails.
+    /// Of the load case that has most. `None` if the file has no sweep, or no row of it fails.
     pub(super) fn of(analysis: &Analysis) -> Option<Self> {
+        analysis.cases().filter_map(Self::of_case).reduce(|a, b| if b.count > a.count { b } else { a })
+    }
+
+    fn of_case(analysis: &Analysis) -> Option<Self> {
         let table = analysis.table()?;
         let (mut count, mut first, mut done) = (0, None, 0);
         let tally = |runs: Vec<(u64, u64)>| {
@@ -37,7 +43,8 @@ impl FailingRows {
             tally,
             &|_, _| {},
         );
-        Some(Self { count, all: table.len, first: settings(&table, first?, analysis.notation.digits) })
+        let case = analysis.case.as_ref().map(|(name, _)| printable(name));
+        Some(Self { count, all: table.len, case, first: settings(&table, first?, analysis.notation.digits) })
     }
 
     pub(super) fn are_all(&self) -> bool {
@@ -45,12 +52,13 @@ impl FailingRows {
     }
 
     pub(super) fn in_words(&self) -> String {
-        match (self.count, self.all) {
+        let words = match (self.count, self.all) {
             (1, 1) => "the sweep's one row fails".to_owned(),
             _ if self.are_all() => format!("all {} rows of the sweep fail", grouped(self.all)),
             (1, all) => format!("1 of the sweep's {} rows fails", grouped(all)),
             (count, all) => format!("{} of the sweep's {} rows fail", grouped(count), grouped(all)),
-        }
+        };
+        words + &self.case.as_ref().map_or(String::new(), |name| format!(" in case `{name}`"))
     }
 
     /// A row keeps only its codes, so the first is run by itself for the words.

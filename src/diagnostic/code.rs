@@ -24,6 +24,7 @@ pub(crate) const CYCLES_AS_TURNS: &str = "cycles_as_turns";
 pub(crate) const RADIANS_AS_CYCLES: &str = "radians_as_cycles";
 pub(crate) const RISE_OR_READING: &str = "rise_or_reading";
 pub(crate) const RATIO_ORDER: &str = "ratio_order";
+pub(crate) const ONE_SIDED: &str = "one_sided";
 pub(crate) const HANDBOOK_CONSTANT: &str = "handbook_constant";
 pub(crate) const CUT_OFF: &str = "cut_off";
 pub(crate) const GAPS: &str = "gaps";

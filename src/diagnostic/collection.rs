@@ -1,4 +1,6 @@
-use super::{Diagnostic, Severity, code};
+use rustc_hash::FxHashMap;
+
+use super::{Diagnostic, Severity, code, quoted};
 use crate::exit::Exit;
 use crate::limits;
 
@@ -32,6 +34,26 @@ impl Diagnostics {
         for diagnostic in other.kept {
             self.push(diagnostic);
         }
+    }
+
+    /// Those of several load cases. What is not said of them all starts with the names of those that it is said of.
+    pub(crate) fn of_cases(cases: &[(&str, &Self)]) -> Self {
+        let (mut said, mut places) = (Vec::<(&Diagnostic, Vec<&str>)>::new(), FxHashMap::default());
+        for (name, diagnostic) in cases.iter().flat_map(|(name, own)| own.iter().map(move |one| (*name, one))) {
+            let place = *places.entry((diagnostic.span(), &diagnostic.message)).or_insert(said.len());
+            said.extend((place == said.len()).then(|| (diagnostic, Vec::new())));
+            said[place].1.push(name);
+        }
+        let mut all = Self { exit: cases.iter().map(|(_, own)| own.exit).max().unwrap_or_default(), ..Self::default() };
+        for (diagnostic, names) in said {
+            let mut diagnostic = diagnostic.clone();
+            if names.len() < cases.len() {
+                let plural = if names.len() > 1 { "s" } else { "" };
+                diagnostic.message = format!("in case{plural} {}: {}", quoted(names), diagnostic.message);
+            }
+            all.push(diagnostic);
+        }
+        all
     }
 
     /// Whether another of this severity would go unseen, so that explaining it is wasted work.

@@ -45,8 +45,11 @@ impl Plan {
             Swept::Option(_) => None,
         });
         let toleranced = study.tolerances.iter().map(|tolerance| tolerance.equation);
-        let moved: Vec<usize> =
-            swept.chain(toleranced).chain(study.varied.iter().map(|varied| varied.equation)).collect();
+        let moved: Vec<usize> = swept
+            .chain(toleranced)
+            .chain(study.varied.iter().map(|varied| varied.equation))
+            .chain(study.tabled())
+            .collect();
         let mut known = Known::nothing(system, sources);
         for step in &self.steps {
             let branches = match &step.method {
@@ -96,7 +99,7 @@ fn add(system: &mut System, found: Vec<Consequence>, precedes_defaults: bool) ->
         let design = unknown.map_or(replaced.design, |var| system[var].design);
         let basis = Basis::Derived(system.derivations.len());
         system.equations.push(Equation { left, right, basis, span: replaced.span, design });
-        system.derivations.push(Derivation { precedes_defaults, ..derivation });
+        system.derivations.push(std::sync::Arc::new(Derivation { precedes_defaults, ..derivation }));
     }
     is_any
 }

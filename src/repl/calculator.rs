@@ -124,7 +124,7 @@ pub(super) fn evaluate(session: &Session, input: Entered) -> Reply {
         remark.help.take_if(|help| help.contains(HIDDEN_NAME));
     }
     let results = shown.map_or(String::new(), |shown| format!("{shown}\n"));
-    Reply { results, ..messages::refusal(&mut analysis, remarks, &draft, input) }
+    Reply { results, ..messages::refusal(&analysis, remarks, &draft, input) }
 }
 
 /// A lone word may be a design, an option, or a command without its colon.

@@ -41,9 +41,10 @@ pub(super) fn refusal_of(input: Entered, mut faults: Vec<Diagnostic>) -> Reply {
 }
 
 /// For faults whose places are in a draft.
-pub(super) fn refusal(analysis: &mut Analysis, mut faults: Vec<Diagnostic>, draft: &Draft, input: Entered) -> Reply {
-    point_at_input(&mut faults, analysis.files.main().0, &mut analysis.files.sources, draft, input);
-    reply(&faults, analysis.sources())
+pub(super) fn refusal(analysis: &Analysis, mut faults: Vec<Diagnostic>, draft: &Draft, input: Entered) -> Reply {
+    let mut sources = analysis.sources().clone();
+    point_at_input(&mut faults, analysis.files.main().0, &mut sources, draft, input);
+    reply(&faults, &sources)
 }
 
 /// For faults in a file that is being loaded.
@@ -87,7 +88,7 @@ pub(super) fn all(analysis: &Analysis) -> String {
 }
 
 /// New diagnostics in full, and a line for each error or warning that still stands.
-pub(super) fn news(old: &Analysis, new: &mut Analysis, typed: Option<(&Draft, Entered)>) -> String {
+pub(super) fn news(old: &Analysis, new: &Analysis, typed: Option<(&Draft, Entered)>) -> String {
     let mut shown = Vec::new();
     for diagnostic in new.diagnostics.iter() {
         let is_known =
@@ -98,8 +99,9 @@ pub(super) fn news(old: &Analysis, new: &mut Analysis, typed: Option<(&Draft, En
         }
         shown.extend((!is_known || diagnostic.severity != Severity::Note).then_some(told));
     }
+    let mut sources = new.sources().clone();
     if let Some((draft, input)) = typed {
-        point_at_input(&mut shown, new.files.main().0, &mut new.files.sources, draft, input);
+        point_at_input(&mut shown, new.files.main().0, &mut sources, draft, input);
     }
-    reply(&shown, new.sources()).messages
+    reply(&shown, &sources).messages
 }

@@ -2,6 +2,7 @@
 
 use super::draft::{Draft, Edit, Snippet};
 use crate::assist::{Class, Names, tokens};
+use crate::check::has_cases;
 use crate::diagnostic::{Diagnostic, code};
 use crate::load::Files;
 use crate::syntax::{Design, Entry, EntryKind, Name};
@@ -25,6 +26,9 @@ pub(super) fn declared(kind: &EntryKind) -> Option<(&'static str, &Name)> {
         EntryKind::Let(name, _) => Some(("let", name)),
         EntryKind::Declaration(unknown) if unknown.names.len() == 1 => Some(("let", &unknown.names[0])),
         EntryKind::Function(function) => Some(("function", &function.name)),
+        EntryKind::Design(case) if case.may_be_a_case() && case.name.is_some() => Some(("case", case.name())),
+        EntryKind::Choose { name, .. } => Some(("choice", name)),
+        EntryKind::Catalogue(name, _) => Some(("table", name)),
         EntryKind::Design(design) => Some(("design", design.name())),
         EntryKind::Model(model) => Some(("model", &model.name)),
         EntryKind::Table(table) => Some(("table", &table.name)),
@@ -52,10 +56,12 @@ pub(super) fn spelt_out(text: &str, in_full: &dyn Fn(&str) -> String) -> Vec<Str
 
 impl<'a> Outline<'a> {
     pub(super) fn of(files: &'a Files) -> Self {
-        let mut items = Vec::new();
+        let (mut items, has_no_cases) = (Vec::new(), !has_cases(files));
         for entry in files.entries() {
             items.push(Located { entry, design: None });
-            if let EntryKind::Design(design) = &entry.kind {
+            if let EntryKind::Design(design) = &entry.kind
+                && (!design.may_be_a_case() || has_no_cases)
+            {
                 items.extend(design.body.entries.iter().map(|entry| Located { entry, design: Some(design) }));
             }
         }

@@ -81,7 +81,7 @@ impl Session {
         input: Entered,
         entries: &[Entry],
     ) -> Reply {
-        let mut analysis = analyse(&draft.text, &self.options);
+        let analysis = analyse(&draft.text, &self.options);
         if interrupt::is_raised() {
             return Reply::cancelled();
         }
@@ -90,7 +90,7 @@ impl Session {
             faults = self.impossibilities(&analysis, draft);
         }
         if !faults.is_empty() {
-            return messages::refusal(&mut analysis, faults, draft, input);
+            return messages::refusal(&analysis, faults, draft, input);
         }
         let asks = entries.iter().any(|entry| matches!(entry.kind, EntryKind::Find(_)));
         self.adopt(SessionState { text: draft.text.clone(), current }, analysis, Some((draft, input)), asks)
@@ -100,19 +100,19 @@ impl Session {
     pub(super) fn adopt(
         &mut self,
         state: SessionState,
-        mut analysis: Analysis,
+        analysis: Analysis,
         typed: Option<(&Draft, Entered)>,
         repeats_answers: bool,
     ) -> Reply {
         let study = &analysis.system.study;
-        let results = match study.sweeps.is_empty() && analysis.optimum.is_none() {
+        let results = match study.sweeps.is_empty() && analysis.optimum.is_none() && analysis.case.is_none() {
             true => changes::between(&self.analysis, &analysis, repeats_answers),
             false => full_text(&analysis, false),
         };
         if interrupt::is_raised() {
             return Reply::cancelled();
         }
-        let messages = messages::news(&self.analysis, &mut analysis, typed);
+        let messages = messages::news(&self.analysis, &analysis, typed);
         self.keep(state, analysis);
         Reply { results, messages, ..Reply::default() }
     }

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 use super::{FileId, Span};
 
 /// One file's text, decoded, with `\n` line ends.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Source {
     /// The path as the user would write it.
     pub name: Cow<'static, str>,
@@ -41,7 +41,7 @@ impl Source {
 }
 
 /// Every file of a run.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Sources {
     files: Vec<Source>,
     built_in: usize,

@@ -15,6 +15,7 @@ mod rows;
 mod status;
 mod summary;
 mod sweep;
+mod trial;
 mod worker;
 mod worst_case;
 
@@ -23,6 +24,7 @@ pub(crate) use optimise::{Limit, Optimum};
 pub(crate) use rows::Rows;
 pub(crate) use summary::Summary;
 pub(crate) use sweep::{Column, SweepTable, resting_on, withheld};
+pub(crate) use trial::{Rejection, Trial};
 pub(crate) use worst_case::WorstCase;
 
 /// Told how much of a long study is done, and how much there is.

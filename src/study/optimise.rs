@@ -1,29 +1,31 @@
-//! The best design that meets every requirement, over continuous and stepped variables together.
+//! The best design that meets every requirement in every load case, over rows of catalogues and over continuous and
+//! stepped variables together.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::Progress;
-use super::batch::{Batch, BatchRunner, Input};
-use super::claims::Claims;
-use super::corners::{Shares, first_points};
 use super::evolution::{Score, minimise};
 use super::in_order::collected;
-use crate::diagnostic::{Diagnostic, code, grouped, joined};
-use crate::functions::{EQUAL, Interval};
+use super::trial::{Rejection, Trial, Trials, TrialsRunner};
+use crate::diagnostic::{Diagnostic, clipped, code, grouped, joined};
+use crate::interrupt;
 use crate::plan::Plan;
 use crate::program::LANES;
 use crate::solve::{Diagnoser, Verdict};
-use crate::syntax::Sense;
-use crate::system::{Objective, System, Tolerance, Var, Varied};
+use crate::system::{System, Var, Varied};
+use crate::units::Kind;
 
 /// Every combination of the stepped variables is tried if there are no more than this, alone or beside continuous ones.
 const ALL_STEPS: usize = 500_000;
 const ALL_STEPS_MIXED: usize = 64;
+const ALL_STEPS_OF_ALL_ROWS: usize = 20_000_000;
 /// A requirement with a margin below this binds, since the search gets no closer to a limit.
 const BINDING: f64 = 1e-6;
 /// A continuous variable's neighbours are this share of its range away, which is well clear of that.
 const NEIGHBOUR: f64 = 1e-5;
 
+/// As one load case sees it.
 #[derive(Debug)]
 pub(crate) struct Optimum {
     pub settings: Vec<(usize, f64)>,
@@ -34,6 +36,10 @@ pub(crate) struct Optimum {
     pub binding: Vec<Limit>,
     /// The values that were chosen for the varied options, by their paths.
     pub options: Vec<(String, String)>,
+    /// The combination of rows that was chosen.
+    pub combination: usize,
+    /// How each combination fared. Only the first case has them, and only if there is something to choose.
+    pub trials: Vec<Trial>,
     score: Score,
     tried: u64,
 }
@@ -46,24 +52,21 @@ pub(crate) enum Limit {
     Highest(Var),
 }
 
+/// A point has a share from 0 to 1 for each varied quantity, and then the number of its combination of rows.
 struct Problem<'a> {
-    /// Its inputs are the varied quantities and then the tolerances; it wants the objective and the requirements' terms.
-    batch: Batch<'a>,
-    claims: Claims,
-    columns: usize,
-    sense: Sense,
-    /// In order of name, so that the order of the file cannot break a tie. A point has a share from 0 to 1 for each.
+    cases: Vec<Trials<'a>>,
+    /// In order of name, so that the order of the file cannot break a tie.
     varied: Vec<&'a Varied>,
-    /// The tolerances' nominal values, and then their corners, at which the requirements must hold too.
-    corners: Vec<Vec<f64>>,
+    /// How many combinations the stepped variables have.
+    steps: usize,
+    is_all_stepped: bool,
+    tries_all_steps: bool,
 }
 
 /// One thread's work on a problem.
 struct Trying<'p, 'a> {
     problem: &'p Problem<'a>,
-    runner: BatchRunner<'p, 'a>,
-    /// For each point last tried, at each corner.
-    columns: Vec<Vec<f64>>,
+    cases: Vec<TrialsRunner<'p, 'a>>,
     tried: u64,
 }
 
@@ -78,29 +81,57 @@ fn steps(varied: &Varied) -> Option<usize> {
 }
 
 impl Optimum {
-    pub(crate) fn new(system: &System, plan: &Arc<Plan>, objective: &Objective, progress: Progress) -> Self {
-        let mut varied: Vec<&Varied> = system.study.varied.iter().collect();
-        varied.sort_by_key(|varied| &system[varied.var].name);
-        let problem = Problem::new(system, plan, objective, varied);
-        let combinations = problem.varied.iter().filter_map(|varied| steps(varied)).fold(1, usize::saturating_mul);
-        let is_all_stepped = problem.varied.iter().all(|varied| varied.steps.is_some());
-        let tries_all_steps = combinations <= if is_all_stepped { ALL_STEPS } else { ALL_STEPS_MIXED };
+    /// One for each load case. They all vary and choose the same things.
+    pub(crate) fn in_cases(cases: &[(&System, &Arc<Plan>)], progress: Progress) -> Vec<Self> {
+        let problem = Problem::new(cases);
         let mut trying = problem.trying();
-        let (score, point) =
-            if tries_all_steps { trying.try_all_steps(combinations, progress) } else { trying.search_steps(progress) };
-        let (is_feasible, is_proven, tried) = (score.violation == 0.0, tries_all_steps && is_all_stepped, trying.tried);
-        let binding = if is_feasible { trying.binding(&point, score) } else { Vec::new() };
-        let settings =
-            problem.varied.iter().zip(&point).map(|(varied, &share)| (varied.equation, varied.at(share))).collect();
-        Self { settings, is_feasible, is_proven, binding, options: Vec::new(), score, tried }
+        let ((score, point), mut trials) = match cases[0].0.study.open_choices().next() {
+            Some(_) => trying.try_all_rows(cases[0].0.study.combinations(), progress),
+            None if problem.tries_all_steps => (trying.try_all_steps(progress), Vec::new()),
+            None => (trying.search_steps(0, progress), Vec::new()),
+        };
+        let is_proven = problem.tries_all_steps && problem.is_all_stepped;
+        let (is_feasible, tried) = (score.violation == 0.0, trying.tried);
+        let mut limits = if is_feasible { trying.binding(&point, score) } else { vec![Vec::new(); cases.len()] };
+        let better = trials.iter().filter(|trial| is_feasible && trial.score.objective < score.objective);
+        let failures = better.filter_map(|trial| match trial.rejection? {
+            Rejection::Fails { case, check, .. } => Some((trial.score.objective, case, Limit::Check(check))),
+            _ => None,
+        });
+        if let Some((_, case, limit)) = failures.max_by(|a, b| a.0.total_cmp(&b.0))
+            && !limits[case].contains(&limit)
+        {
+            limits[case].insert(0, limit);
+        }
+        let optimum = |(case, binding): (&Trials, Vec<Limit>)| Self {
+            settings: case.settings(&point),
+            is_feasible,
+            is_proven,
+            binding,
+            options: Vec::new(),
+            combination: point[problem.varied.len()] as usize,
+            trials: std::mem::take(&mut trials),
+            score,
+            tried,
+        };
+        problem.cases.iter().zip(limits).map(optimum).collect()
     }
 
-    /// The best of the optima for each combination of varied options, and its place among them.
-    pub(crate) fn best_of(optima: Vec<Self>) -> Option<(usize, Self)> {
-        let (tried, is_proven) =
-            (optima.iter().map(|optimum| optimum.tried).sum(), optima.iter().all(|optimum| optimum.is_proven));
-        let (place, best) = optima.into_iter().enumerate().reduce(|a, b| if b.1.score < a.1.score { b } else { a })?;
-        Some((place, Self { tried, is_proven, ..best }))
+    /// The best of the optima for each combination of varied options, and its place among them. A combination of rows
+    /// is judged with the options that suit it best, and the best variant is then taken to have changed places with the first.
+    pub(crate) fn best_of(mut optima: Vec<Vec<Self>>) -> Option<(usize, Vec<Self>)> {
+        let tried = optima.iter().map(|cases| cases[0].tried).sum();
+        let is_proven = optima.iter().all(|cases| cases[0].is_proven);
+        let place = (0..optima.len()).reduce(|a, b| if optima[b][0].score < optima[a][0].score { b } else { a })?;
+        optima.swap(0, place);
+        let mut others = optima.into_iter();
+        let mut best = others.next()?;
+        for (variant, other) in (1..).zip(others) {
+            for (kept, trial) in best[0].trials.iter_mut().zip(&other[0].trials).filter(|(a, b)| b.score < a.score) {
+                *kept = Trial { variant, ..*trial };
+            }
+        }
+        Some((place, best.into_iter().map(|optimum| Self { tried, is_proven, ..optimum }).collect()))
     }
 
     /// How it was found, in a sentence.
@@ -120,11 +151,17 @@ impl Optimum {
             let value = self.settings.iter().find(|(equation, _)| *equation == varied.equation)?.1;
             Some(format!("`{}` {}", system[varied.var].name, system.show(varied.var, value, diagnoser.notation)))
         };
-        let none = if self.is_proven {
-            "no design in these ranges is feasible"
-        } else {
-            "no feasible design was found in these ranges"
+        let study = &system.study;
+        let has_ranges = !varied.is_empty() || !self.options.is_empty();
+        let none = match (has_ranges, self.is_proven) {
+            (false, _) if self.trials.is_empty() => return None,
+            (false, _) => "nothing that can be chosen passes",
+            (true, true) => "no design in these ranges is feasible",
+            (true, false) => "no feasible design was found in these ranges",
         };
+        let rows = study.catalogues.iter().enumerate().map(|(place, catalogue)| {
+            format!("`{}` {}", catalogue.name, clipped(&catalogue.rows[study.row(place, self.combination)]))
+        });
         let error = Diagnostic::error(
             code::NO_SOLUTION,
             format!(
@@ -134,106 +171,120 @@ impl Optimum {
                         .iter()
                         .filter_map(at)
                         .chain(self.options.iter().map(|(path, word)| format!("`{path}` {word}")))
+                        .chain(rows)
                 )
             ),
         );
-        (!self.is_feasible).then(|| {
-            varied
-                .iter()
-                .fold(error, |error, varied| error.at(varied.span))
-                .help("widen the ranges, or ease the requirements that fail")
-        })
-    }
-}
-
-impl Varied {
-    fn at(&self, share: f64) -> f64 {
-        match &self.steps {
-            Some(steps) => steps.get(((share * steps.len() as f64) as usize).min(steps.len() - 1)),
-            // A range over decades is searched as evenly at its small end as at its large one.
-            None if self.low > 0.0 && self.high > 100.0 * self.low && share < 1.0 => {
-                self.low * libm::pow(self.high / self.low, share)
-            }
-            None => self.low * (1.0 - share) + self.high * share,
-        }
+        let places = varied.iter().map(|varied| varied.span).chain(study.open_choices().map(|own| own.span));
+        let help = if has_ranges { "widen the ranges" } else { "add rows to the table" };
+        (!self.is_feasible)
+            .then(|| places.fold(error, Diagnostic::at).help(format!("{help}, or ease the requirements that fail")))
     }
 }
 
 impl<'a> Problem<'a> {
-    fn new(system: &'a System, plan: &Arc<Plan>, objective: &Objective, varied: Vec<&'a Varied>) -> Self {
-        let tolerances = &system.study.tolerances;
-        let shares: Vec<Shares> = if tolerances.is_empty() { Vec::new() } else { first_points(tolerances.len()).0 };
-        let corners =
-            shares.iter().map(|shares| tolerances.iter().zip(shares).map(|(band, &share)| band.at(share)).collect());
-        let corners =
-            std::iter::once(tolerances.iter().map(|band| band.nominal(system)).collect()).chain(corners).collect();
-        let ranges = varied
-            .iter()
-            .map(|varied| (varied.equation, Interval::between(varied.low, varied.high).through(|value| value)));
-        let inputs: Vec<(usize, Interval)> = ranges.chain(tolerances.iter().map(Tolerance::input)).collect();
-        let mut wanted = vec![objective.expr.clone()];
-        let claims = Claims::new(
-            system,
-            (0..system.checks.len()).filter(|&index| system.checks[index].is_requirement()),
-            &mut wanted,
-        );
-        Self {
-            columns: wanted.len(),
-            batch: Batch::new(system, plan, &[], &inputs, wanted, &[]),
-            claims,
-            sense: objective.sense,
-            varied,
-            corners,
-        }
+    fn new(cases: &[(&'a System, &Arc<Plan>)]) -> Self {
+        let choices = cases[0].0.study.combinations();
+        let cases: Vec<Trials> = cases.iter().map(|(system, plan)| Trials::new(system, plan)).collect();
+        let varied = cases[0].varied.clone();
+        let steps = varied.iter().filter_map(|varied| steps(varied)).fold(1, usize::saturating_mul);
+        let is_all_stepped = varied.iter().all(|varied| varied.steps.is_some());
+        let tries_all_steps = steps <= if is_all_stepped { ALL_STEPS } else { ALL_STEPS_MIXED }
+            && steps.saturating_mul(choices) <= ALL_STEPS_OF_ALL_ROWS;
+        Self { cases, varied, steps, is_all_stepped, tries_all_steps }
     }
 
     fn trying(&self) -> Trying<'_, 'a> {
-        Trying {
-            problem: self,
-            runner: BatchRunner::new(&self.batch),
-            columns: vec![Vec::new(); self.columns],
-            tried: 0,
-        }
+        Trying { problem: self, cases: self.cases.iter().map(TrialsRunner::new).collect(), tried: 0 }
+    }
+
+    /// How many points to try together.
+    fn batch_size(&self) -> usize {
+        let is_quick = self.is_all_stepped && !self.cases.iter().any(Trials::is_slow);
+        if is_quick { LANES.div_ceil(self.cases[0].corners()) } else { 1 }
+    }
+
+    /// A numbered combination of the stepped variables.
+    fn point(&self, mut number: usize, combination: usize) -> Vec<f64> {
+        let shares = self.varied.iter().map(|varied| steps(varied).unwrap_or(1)).map(|count| {
+            let index = number % count;
+            number /= count;
+            (index as f64 + 0.5) / count as f64
+        });
+        shares.chain([combination as f64]).collect()
     }
 }
 
 impl Trying<'_, '_> {
-    fn verdicts(&self, run: usize) -> impl Iterator<Item = (usize, Verdict)> {
-        self.problem.claims.verdicts(self.problem.batch.system, &self.columns, run)
+    /// Each is the worst of all the cases.
+    fn scores(&mut self, points: &[Vec<f64>]) -> Vec<Score> {
+        self.tried += points.len() as u64;
+        let worse = |(a, b): (Score, Score)| Score {
+            violation: a.violation.max(b.violation),
+            objective: a.objective.max(b.objective),
+        };
+        let by_case = self.cases.iter_mut().map(|case| case.scores(points));
+        by_case.reduce(|a, b| a.into_iter().zip(b).map(worse).collect()).unwrap_or_default()
     }
 
-    fn scores(&mut self, points: &[Vec<f64>]) -> Vec<Score> {
-        const UNSOLVED: f64 = 1e6;
-        let Problem { varied, corners, sense, .. } = self.problem;
-        let own = varied.iter().enumerate().map(|(axis, varied)| {
-            points.iter().flat_map(|point| std::iter::repeat_n(varied.at(point[axis]), corners.len())).collect()
-        });
-        let moved = (0..corners[0].len())
-            .map(|axis| points.iter().flat_map(|_| corners.iter().map(move |corner| corner[axis])).collect());
-        let (values, mut solved): (Vec<Vec<f64>>, _) =
-            (own.chain(moved).collect(), vec![0; points.len() * corners.len()]);
-        self.columns.iter_mut().for_each(|column| column.resize(solved.len(), f64::NAN));
-        let inputs: Vec<Input> = values.iter().map(|values| Input::Each(values)).collect();
-        self.runner.run(&inputs, &|solution, _, _| solution.is_complete().into(), &mut self.columns, 0, &mut solved);
-        self.tried += points.len() as u64;
-        let score = |first: usize| {
-            let value = self.columns[0][first];
-            let violation = |run: usize| {
-                let shortfalls = self
-                    .verdicts(run)
-                    .filter(|(_, verdict)| verdict.fails())
-                    .filter_map(|(_, verdict)| verdict.shortfall());
-                shortfalls.fold(if solved[run] == 1 && value.is_finite() { 0.0 } else { UNSOLVED }, |sum, short| {
-                    sum + EQUAL + short.min(1e3)
-                })
-            };
-            let objective = if *sense == Sense::Minimize { value } else { -value };
-            Score {
-                violation: (first..first + corners.len()).map(violation).fold(0.0, f64::max),
-                objective: if value.is_finite() { objective } else { f64::MAX },
+    /// How one of the points that were last scored fared.
+    fn trial(&self, points: &[Vec<f64>], place: usize, score: Score) -> Trial {
+        let cases = self.cases.iter().enumerate().filter(|_| score.violation > 0.0);
+        let rejections = cases.filter_map(|(number, case)| case.rejection(number, &points[place], place));
+        let rejection = rejections.reduce(|a, b| if b.weight() > a.weight() { b } else { a });
+        Trial { score, rejection, variant: 0 }
+    }
+
+    /// The best point for each combination of rows, and the best of those.
+    fn try_all_rows(&mut self, combinations: usize, progress: Progress) -> (Candidate, Vec<Trial>) {
+        let problem = self.problem;
+        let size = if problem.varied.is_empty() { problem.batch_size() } else { 1 };
+        let done = AtomicU64::new(0);
+        let new_worker = || {
+            let (mut trying, done) = (problem.trying(), &done);
+            move |job: u64| {
+                let own = (job as usize * size..combinations).take(size);
+                let points: Vec<Vec<f64>> = own.map(|combination| trying.best_with(combination)).collect();
+                let searched = std::mem::take(&mut trying.tried);
+                progress(done.fetch_add(points.len() as u64, Ordering::Relaxed), combinations as u64);
+                let scores = trying.scores(&points);
+                let trials: Vec<Trial> =
+                    scores.iter().enumerate().map(|(place, &score)| trying.trial(&points, place, score)).collect();
+                let tried = searched.max(std::mem::take(&mut trying.tried));
+                (scores.into_iter().zip(points).reduce(better), trials, tried)
             }
         };
-        (0..solved.len()).step_by(corners.len()).map(score).collect()
+        let (mut best, mut all) = (None, Vec::with_capacity(combinations));
+        for (found, trials, tried) in collected(combinations.div_ceil(size), new_worker) {
+            best = best.into_iter().chain(found).reduce(better);
+            all.extend(trials);
+            self.tried += tried;
+        }
+        (best.expect("every table has at least one row"), all)
+    }
+
+    /// The best point with this combination of rows, on this thread.
+    fn best_with(&mut self, combination: usize) -> Vec<f64> {
+        let problem = self.problem;
+        if problem.varied.is_empty() || interrupt::is_raised() {
+            return problem.point(0, combination);
+        } else if !problem.tries_all_steps {
+            return self.search_steps(combination, &|_, _| {}).1;
+        }
+        let starts = (0..problem.steps).step_by(problem.batch_size());
+        let best = starts.map(|first| self.best_of_steps(first, combination)).reduce(better);
+        best.expect("every range has at least one step").1
+    }
+
+    /// The best of one batch of the stepped variables' combinations.
+    fn best_of_steps(&mut self, first: usize, combination: usize) -> Candidate {
+        let problem = self.problem;
+        if !problem.is_all_stepped {
+            return self.best_continuous(&problem.point(first, combination));
+        }
+        let numbers = (first..problem.steps).take(problem.batch_size());
+        let points: Vec<Vec<f64>> = numbers.map(|number| problem.point(number, combination)).collect();
+        self.scores(&points).into_iter().zip(points).reduce(better).expect("a batch is not empty")
     }
 
     /// The best point with the stepped variables held as they are in `point`.
@@ -245,6 +296,7 @@ impl Trying<'_, '_> {
                 .iter()
                 .zip(point)
                 .map(|(varied, held)| *varied.steps.is_none().then(|| shares.next()).flatten().unwrap_or(held))
+                .chain([point[varied.len()]])
                 .collect()
         };
         let (score, shares) = minimise(varied.iter().filter(|varied| varied.steps.is_none()).count(), &mut |points| {
@@ -253,44 +305,28 @@ impl Trying<'_, '_> {
         (score, with(&shares))
     }
 
-    fn try_all_steps(&mut self, combinations: usize, progress: Progress) -> Candidate {
-        let problem = self.problem;
-        let is_all_stepped = problem.varied.iter().all(|varied| varied.steps.is_some());
-        let size = if is_all_stepped && !problem.batch.is_slow() { LANES.div_ceil(problem.corners.len()) } else { 1 };
-        let point = |mut number: usize| -> Vec<f64> {
-            let shares = problem.varied.iter().map(|varied| steps(varied).unwrap_or(1)).map(|count| {
-                let index = number % count;
-                number /= count;
-                (index as f64 + 0.5) / count as f64
-            });
-            shares.collect()
-        };
-        let done = std::sync::atomic::AtomicU64::new(0);
+    fn try_all_steps(&mut self, progress: Progress) -> Candidate {
+        let (problem, size, done) = (self.problem, self.problem.batch_size(), AtomicU64::new(0));
         let new_worker = || {
-            let (mut trying, point, done) = (problem.trying(), &point, &done);
+            let (mut trying, done) = (problem.trying(), &done);
             move |job: u64| {
-                let points: Vec<Vec<f64>> = (job as usize * size..combinations).take(size).map(point).collect();
-                progress(
-                    done.fetch_add(points.len() as u64, std::sync::atomic::Ordering::Relaxed),
-                    combinations as u64,
-                );
-                let best = if is_all_stepped {
-                    trying.scores(&points).into_iter().zip(points).reduce(better)
-                } else {
-                    Some(trying.best_continuous(&points[0]))
-                };
-                (best, std::mem::take(&mut trying.tried))
+                progress(done.fetch_add(size as u64, Ordering::Relaxed), problem.steps as u64);
+                (trying.best_of_steps(job as usize * size, 0), std::mem::take(&mut trying.tried))
             }
         };
-        let found = collected(combinations.div_ceil(size), new_worker);
+        let found = collected(problem.steps.div_ceil(size), new_worker);
         self.tried += found.iter().map(|(_, tried)| tried).sum::<u64>();
-        found.into_iter().filter_map(|(best, _)| best).reduce(better).expect("every range has at least one step")
+        found.into_iter().map(|(best, _)| best).reduce(better).expect("every range has at least one step")
     }
 
     /// Searches everything at once, then tries the neighbouring steps for as long as one is better.
-    fn search_steps(&mut self, progress: Progress) -> Candidate {
+    fn search_steps(&mut self, combination: usize, progress: Progress) -> Candidate {
         const ROUNDS: u64 = 20;
-        let found = minimise(self.problem.varied.len(), &mut |points| self.scores(points));
+        let with = |shares: &Vec<f64>| [&shares[..], &[combination as f64]].concat();
+        let (score, shares) = minimise(self.problem.varied.len(), &mut |points| {
+            self.scores(&points.iter().map(with).collect::<Vec<_>>())
+        });
+        let found = (score, with(&shares));
         let mut best = better(self.best_continuous(&found.1), found);
         for round in 0..ROUNDS {
             progress(round, ROUNDS);
@@ -307,43 +343,50 @@ impl Trying<'_, '_> {
         best
     }
 
-    /// The requirements that have no room left or that a better neighbour breaks, and the ends of ranges that are reached.
-    fn binding(&mut self, point: &[f64], best: Score) -> Vec<Limit> {
-        let (problem, system) = (self.problem, self.problem.batch.system);
-        let matching = |this: &Self, test: &dyn Fn(Verdict) -> bool| -> Vec<Limit> {
-            let verdicts = (0..problem.corners.len()).flat_map(|run| this.verdicts(run));
-            verdicts.filter(|(_, verdict)| test(*verdict)).map(|(index, _)| Limit::Check(index)).collect()
+    /// By case: the requirements that have no room left or that a better neighbour breaks, and the ends of ranges that are reached.
+    fn binding(&mut self, point: &[f64], best: Score) -> Vec<Vec<Limit>> {
+        let problem = self.problem;
+        let matching = |case: &TrialsRunner, test: &dyn Fn(Verdict) -> bool| -> Vec<Limit> {
+            case.verdicts(0).filter(|(_, verdict)| test(*verdict)).map(|(index, _)| Limit::Check(index)).collect()
         };
         self.scores(&[point.to_vec()]);
-        let is_moved = |limit: &Limit| matches!(limit, Limit::Check(index) if !system.checks[*index].vars().iter().all(|&var| system[var].is(crate::units::Kind::Count)));
-        let mut limits = matching(self, &|verdict| verdict.margin().is_some_and(|margin| margin < BINDING));
-        limits.retain(is_moved);
+        let tight = |(case, own): (&TrialsRunner, &Trials)| {
+            let system = own.system();
+            let is_fixed = |index: usize| system.checks[index].vars().iter().all(|&var| system[var].is(Kind::Count));
+            let mut limits = matching(case, &|verdict| verdict.margin().is_some_and(|margin| margin < BINDING));
+            limits.retain(|limit| matches!(limit, Limit::Check(index) if !is_fixed(*index)));
+            limits
+        };
+        let mut limits: Vec<Vec<Limit>> = self.cases.iter().zip(&problem.cases).map(tight).collect();
         for (axis, moved) in problem.neighbours(point) {
             let varied = problem.varied[axis];
             if !(0.0..=1.0).contains(&moved[axis]) {
                 let descends = varied.steps.as_ref().is_some_and(|steps| steps.get(0) > steps.get(steps.len() - 1));
-                limits.push(if (moved[axis] < 0.0) != descends {
+                limits[0].push(if (moved[axis] < 0.0) != descends {
                     Limit::Lowest(varied.var)
                 } else {
                     Limit::Highest(varied.var)
                 });
             } else if self.scores(&[moved])[0].objective < best.objective {
-                limits.extend(matching(self, &Verdict::fails));
+                limits.iter_mut().zip(&self.cases).for_each(|(own, case)| own.extend(matching(case, &Verdict::fails)));
             }
         }
-        let mut distinct = Vec::new();
-        for limit in limits {
-            distinct.extend((!distinct.contains(&limit)).then_some(limit));
-        }
-        distinct.sort_by_key(|limit| !matches!(limit, Limit::Check(_)));
-        distinct
+        let distinct = |limits: Vec<Limit>| {
+            let mut distinct = Vec::new();
+            for limit in limits {
+                distinct.extend((!distinct.contains(&limit)).then_some(limit));
+            }
+            distinct.sort_by_key(|limit| !matches!(limit, Limit::Check(_)));
+            distinct
+        };
+        limits.into_iter().map(distinct).collect()
     }
 }
 
 impl Problem<'_> {
     /// One step either way along each axis, which may leave the box.
     fn neighbours(&self, point: &[f64]) -> impl Iterator<Item = (usize, Vec<f64>)> {
-        (0..point.len()).flat_map(|axis| [(axis, -1.0), (axis, 1.0)]).map(move |(axis, way)| {
+        (0..self.varied.len()).flat_map(|axis| [(axis, -1.0), (axis, 1.0)]).map(move |(axis, way)| {
             let mut moved = point.to_vec();
             moved[axis] = match steps(self.varied[axis]).map(|count| count as f64) {
                 Some(count) => ((point[axis] * count).floor().min(count - 1.0) + 0.5 + way) / count,

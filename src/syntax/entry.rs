@@ -91,6 +91,9 @@ impl TreeBuilder<'_> {
                 let sense = if parts.take(Rule::minimize_word).is_some() { Sense::Minimize } else { Sense::Maximize };
                 EntryKind::Objective(sense, self.operand(parts))
             }
+            Rule::cases => EntryKind::Cases(self.data_file(parts)),
+            Rule::catalogue => EntryKind::Catalogue(self.word(parts), self.data_file(parts)),
+            Rule::choose => EntryKind::Choose { name: self.word(parts), table: self.word(parts) },
             Rule::repeat => EntryKind::Repeat(self.operand(parts), body),
             Rule::start => EntryKind::Start(self.path(parts), self.operand(parts)),
             Rule::until => EntryKind::Until(self.node(parts.needed(Rule::condition))),
@@ -136,6 +139,14 @@ impl TreeBuilder<'_> {
         parts.take(Rule::expression).map(|pair| self.node(pair))
     }
 
+    fn data_file(&mut self, parts: &mut Parts) -> DataFile {
+        DataFile {
+            path: self.quoted(&parts.needed(Rule::string)),
+            sheet: parts.clause(Rule::sheet).map(|pair| self.quoted(&pair)),
+            key: parts.clause(Rule::key).map(|pair| self.quoted(&pair)),
+        }
+    }
+
     fn binding(&mut self, parts: &mut Parts) -> EntryKind {
         let (name, stated) = (self.word(parts), self.stated(parts.needed(Rule::stated)));
         let Some(parameters) = parts.take(Rule::parameters) else { return EntryKind::Let(name, stated) };
@@ -162,7 +173,9 @@ impl TreeBuilder<'_> {
     fn stated(&mut self, pair: Pair) -> Stated {
         let span = self.span(&pair);
         let parts = &mut Parts::of(pair);
-        Stated { value: self.node(parts.value()), tolerance: self.maybe_operand(parts), span }
+        let value = self.node(parts.value());
+        self.warn_of_a_drawn_tolerance(&value);
+        Stated { value, tolerance: parts.take(Rule::band).map(|pair| self.band(pair)), span }
     }
 
     fn wanted(&mut self, pair: Pair) -> Wanted {

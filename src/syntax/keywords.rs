@@ -5,16 +5,17 @@ use super::matching::{self, Rule};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
-const KEYWORDS: [&str; 19] = [
+const KEYWORDS: [&str; 21] = [
     "find", "let", "require", "expect", "sweep", "vary", "minimize", "maximize", "plot", "import", "model", "table",
-    "include", "option", "when", "warn", "share", "lookup", "fragment",
+    "include", "option", "when", "warn", "share", "lookup", "fragment", "cases", "choose",
 ];
 
 /// What other languages and textbooks say for the same thing.
-const SYNONYMS: [(&str, &[&str]); 5] = [
+const SYNONYMS: [(&str, &[&str]); 6] = [
     ("find", &["solve", "calculate", "compute", "determine", "print", "show", "get"]),
     ("let", &["var", "const", "set", "def", "define"]),
     ("require", &["assert", "check", "ensure", "verify"]),
+    ("choose", &["select", "pick"]),
     ("minimize", &["minimise"]),
     ("maximize", &["maximise"]),
 ];

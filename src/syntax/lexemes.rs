@@ -21,9 +21,9 @@ pub(crate) struct Lexeme<'a> {
 }
 
 /// The words that may follow a number, and so are never units.
-pub(crate) const JOINING_WORDS: [&str; 19] = [
+pub(crate) const JOINING_WORDS: [&str; 22] = [
     "at", "to", "from", "step", "count", "within", "else", "help", "default", "symbol", "aka", "usual", "added", "and",
-    "or", "for", "against", "when", "if",
+    "or", "for", "against", "when", "if", "plus", "minus", "normal",
 ];
 const LONG_SIGNS: [&str; 6] = ["+/-", "+-", "->", "<=", ">=", "**"];
 const OPERATORS: [&str; 13] = ["+", "-", "*", "/", "^", "**", "−", "–", "×", "·", "⋅", "∙", "÷"];

@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 mod agreement;
+mod bands;
 mod condition;
 mod entry;
 mod expression;

@@ -93,6 +93,14 @@ pub(crate) enum EntryKind {
         step: Option<Node>,
     },
     Objective(Sense, Node),
+    /// `cases from FILE`. A `case` block is read as a design, since a user's model may have that name.
+    Cases(DataFile),
+    /// `table NAME from FILE`
+    Catalogue(Name, DataFile),
+    Choose {
+        name: Name,
+        table: Name,
+    },
     /// `repeat COUNT < phases >`. A simulation and a phase are read as designs, since a user's model may have either name.
     Repeat(Node, Body),
     Start(Name, Node),
@@ -110,6 +118,14 @@ pub(crate) struct Body {
     pub entries: Vec<Entry>,
     /// From `<` to `>`, or to where the missing `>` belongs.
     pub span: Span,
+}
+
+/// `from FILE sheet NAME key HEADING`
+#[derive(Debug)]
+pub(crate) struct DataFile {
+    pub path: Name,
+    pub sheet: Option<Name>,
+    pub key: Option<Name>,
 }
 
 /// `let NAME(PARAMETERS) = BODY`
@@ -157,6 +173,14 @@ pub(crate) struct Design {
 }
 
 impl Design {
+    /// What a load case has in place of a model.
+    pub(crate) const CASE: &str = "case";
+
+    /// Whether it is a load case, unless the user has a model of that name.
+    pub(crate) fn may_be_a_case(&self) -> bool {
+        self.model.text == Self::CASE
+    }
+
     pub(crate) fn name(&self) -> &Name {
         self.name.as_ref().unwrap_or(&self.model)
     }
@@ -240,8 +264,23 @@ impl Given {
 #[derive(Debug)]
 pub(crate) struct Stated {
     pub value: Node,
-    pub tolerance: Option<Node>,
+    pub tolerance: Option<Band>,
     pub span: Span,
+}
+
+/// A tolerance as it is written. Its span starts at its first size.
+#[derive(Debug)]
+pub(crate) struct Band {
+    pub sizes: Vec<(Side, Node)>,
+    pub is_normal: bool,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Both,
+    Plus,
+    Minus,
 }
 
 #[derive(Debug)]
@@ -282,7 +321,8 @@ impl EntryKind {
     /// The expressions of the entry's own statement.
     pub(crate) fn nodes(&self) -> Vec<&Node> {
         fn stated(stated: &Stated) -> impl Iterator<Item = &Node> {
-            std::iter::once(&stated.value).chain(&stated.tolerance)
+            std::iter::once(&stated.value)
+                .chain(stated.tolerance.iter().flat_map(|band| &band.sizes).map(|size| &size.1))
         }
         match self {
             Self::Let(_, value) => stated(value).collect(),
@@ -314,6 +354,9 @@ impl EntryKind {
             | Self::Share(_)
             | Self::Option(_)
             | Self::Lookup { .. }
+            | Self::Cases(_)
+            | Self::Catalogue(..)
+            | Self::Choose { .. }
             | Self::Find(_) => Vec::new(),
         }
     }

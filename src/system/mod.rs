@@ -26,7 +26,7 @@ pub(crate) use simulation::{
     Friction, HistoryPlot, Jump, Passes, Phase, Place, Probe, Reading, Rules, Simulation, Start, Stretch, Times,
     Traced, Trigger,
 };
-pub(crate) use study::{Objective, Study, Sweep, Swept, Tolerance, Varied};
+pub(crate) use study::{Catalogue, DataColumn, Objective, Study, Sweep, Swept, Tolerance, Varied};
 
 use std::ops::{Index, Range};
 use std::sync::Arc;
@@ -38,12 +38,12 @@ use crate::source::{Sources, Span};
 use crate::syntax::Strength;
 use crate::units::{Notation, ShownUnit};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct System {
     pub quantities: Vec<Quantity>,
     pub equations: Vec<Equation>,
     /// How each equation with [`Basis::Derived`] was found.
-    pub derivations: Vec<Derivation>,
+    pub derivations: Vec<Arc<Derivation>>,
     pub designs: Vec<Design>,
     pub checks: Vec<Check>,
     pub finds: Vec<Find>,
@@ -60,7 +60,7 @@ pub(crate) struct System {
     pub lacks_relations: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Design {
     pub name: String,
     pub variant: Arc<Variant>,
@@ -71,7 +71,7 @@ pub(crate) struct Design {
 }
 
 /// A model with its options chosen.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Variant {
     pub model: String,
     /// A user's model may have the name of one in the library.
@@ -82,7 +82,7 @@ pub(crate) struct Variant {
     pub parts: Vec<(String, Arc<Variant>)>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Choice {
     pub option: String,
     pub value: String,
@@ -180,7 +180,7 @@ impl Check {
 }
 
 /// `plot CURVES against LIST`. Its lists are of one length.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Plot {
     pub curves: Vec<Plotted>,
     pub against: Plotted,
@@ -189,7 +189,7 @@ pub(crate) struct Plot {
     pub part: String,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Plotted {
     pub list: List,
     pub measure: Measure,
@@ -199,13 +199,13 @@ pub(crate) struct Plotted {
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Find {
     pub var: Var,
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Expectation {
     pub var: Var,
     pub value: Expr,
@@ -232,6 +232,15 @@ impl Index<Var> for System {
 impl System {
     pub(crate) fn vars(&self) -> impl DoubleEndedIterator<Item = Var> + use<> {
         (0..self.quantities.len() as u32).map(Var)
+    }
+
+    /// The same system for another row of its table of load cases.
+    pub(crate) fn at_row(&self, row: usize) -> Self {
+        let mut system = self.clone();
+        for column in &self.study.loads {
+            system.equations[column.equation].right = Expr::Number(column.values[row]);
+        }
+        system
     }
 
     pub(crate) fn var_named(&self, path: &str) -> Option<Var> {

@@ -9,7 +9,7 @@ use super::quantity::Measure;
 use crate::source::Span;
 use crate::units::ShownUnit;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Simulation {
     /// The full path.
     pub name: String,

@@ -5,7 +5,9 @@ use std::path::Path;
 use crate::diagnostic::{Diagnostic, clipped, code, grouped, quoted};
 use crate::limits;
 use crate::load::Files;
-use crate::source::spreadsheet::{self, CsvColumn, CsvFault, IsUnit, NamedSheet, Selector, Sheet, WorkbookFault};
+use crate::source::spreadsheet::{
+    self, CsvColumn, CsvFault, IsUnit, NamedSheet, Records, Selector, Sheet, WorkbookFault,
+};
 use crate::source::{Loader, decode};
 
 pub(in crate::check) enum Book {
@@ -20,6 +22,11 @@ pub(super) struct Origin {
 }
 
 impl Origin {
+    fn of_sheet(path: &Path, sheet: &NamedSheet) -> Self {
+        let name = clipped(&sheet.name.replace(char::is_control, " "));
+        Self { place: format!("{}, sheet `{name}`", path.display()), is_a_workbook: true }
+    }
+
     pub(super) fn says(&self, message: &str) -> String {
         format!("{}: {message}", self.place)
     }
@@ -32,7 +39,7 @@ impl Origin {
         }
     }
 
-    fn error(&self, fault: &CsvFault) -> Diagnostic {
+    pub(super) fn error(&self, fault: &CsvFault) -> Diagnostic {
         Diagnostic::error(code::SYNTAX, self.locate(fault)).help(&fault.help)
     }
 }
@@ -61,6 +68,35 @@ impl Book {
         }
     }
 
+    /// The whole table. A workbook's sheet must be named, unless only one has anything in it.
+    pub(super) fn records(
+        &self,
+        path: &Path,
+        name: Option<&str>,
+        is_unit: IsUnit,
+    ) -> Result<(Records, Origin), Diagnostic> {
+        let refusal = |problem: &str| Diagnostic::error(code::SYNTAX, format!("{}: {problem}", path.display()));
+        let (sheet, origin) = match self {
+            Self::Text(_) if name.is_some() => return Err(refusal("this is no workbook").help("leave `sheet` out")),
+            Self::Text(sheet) => (sheet, Origin { place: path.display().to_string(), is_a_workbook: false }),
+            Self::Workbook(sheets) => {
+                let is_meant = |sheet: &&NamedSheet| match name {
+                    Some(name) => sheet.name.to_lowercase() == name.to_lowercase(),
+                    None => !sheet.is_hidden && !sheet.sheet.is_empty(),
+                };
+                let [sheet] = sheets.iter().filter(is_meant).collect::<Vec<_>>()[..] else {
+                    let problem = name.map_or("it is not clear which sheet to read".to_owned(), |name| {
+                        format!("there is no sheet `{}`", clipped(name))
+                    });
+                    let names = quoted(sheets.iter().map(|sheet| sheet.name.replace(char::is_control, " ")));
+                    return Err(refusal(&problem).help(format!("name one with `sheet \"NAME\"`; there are {names}")));
+                };
+                (&sheet.sheet, Origin::of_sheet(path, sheet))
+            }
+        };
+        sheet.records(is_unit).map_err(|fault| origin.error(&fault)).map(|records| (records, origin))
+    }
+
     /// In a workbook, `Sheet!heading` or `Sheet!2` names the sheet. Without that only one may have the column.
     pub(super) fn column(
         &self,
@@ -77,10 +113,6 @@ impl Book {
                     .map_err(|fault| origin.error(&fault))
                     .map(|column| (column, origin));
             }
-        };
-        let origin = |sheet: &NamedSheet| {
-            let name = clipped(&sheet.name.replace(char::is_control, " "));
-            Origin { place: format!("{}, sheet `{name}`", path.display()), is_a_workbook: true }
         };
         let named = sheets.iter().find_map(|sheet| {
             let Selector::Named(text) = wanted else { return None };
@@ -117,7 +149,7 @@ impl Book {
                 });
             }
         };
-        let origin = origin(sheet);
+        let origin = Origin::of_sheet(path, sheet);
         sheet.sheet.column(wanted, is_unit).map_err(|fault| origin.error(&fault)).map(|column| (column, origin))
     }
 }

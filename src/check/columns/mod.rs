@@ -2,6 +2,9 @@
 
 mod book;
 mod headings;
+mod listing;
+
+pub(super) use listing::{ListedColumn, Listing, as_name};
 
 use std::path::Path;
 use std::rc::Rc;

@@ -115,8 +115,9 @@ fn values_and_givens(analysis: &Analysis, solution: &Solution, facts: &mut Vec<F
         Swept::Option(_) => None,
     });
     // A study's equation holds only a stand-in.
+    let chosen = study.chosen_columns().map(|(_, column)| column.equation);
     let mut is_told = vec![false; system.equations.len()];
-    for index in swept.chain(study.varied.iter().map(|varied| varied.equation)) {
+    for index in swept.chain(study.varied.iter().map(|varied| varied.equation)).chain(chosen) {
         is_told[index] = true;
     }
     for var in system.vars().filter(|&var| system[var].is_shown()) {

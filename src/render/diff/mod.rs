@@ -11,6 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::analysis::Analysis;
 use crate::exit::Exit;
+use crate::render::results::choices::chosen;
 use crate::study::Progress;
 use facts::{Content, Fact, Section};
 
@@ -72,11 +73,25 @@ impl<'a> Difference<'a> {
 }
 
 fn facts_of(analysis: &Analysis, progress: Progress) -> Vec<Fact> {
-    let Some(solution) = &analysis.solution else { return Vec::new() };
-    let mut facts = facts::of(analysis, solution);
-    definitions::add(analysis, &mut facts);
-    studies::add(analysis, solution, progress, &mut facts);
-    facts
+    let mut all = Vec::new();
+    for (case, solution) in analysis.cases().filter_map(|case| Some((case, case.solution.as_ref()?))) {
+        let mut facts = facts::of(case, solution);
+        studies::add(case, solution, progress, &mut facts);
+        if let Some((name, _)) = &case.case {
+            let whole = Fact::words(Section::Designs, "case", name, "load case");
+            for fact in &mut facts {
+                (fact.key, fact.name) = (format!("{} {}", whole.key, fact.key), format!("{name}: {}", fact.name));
+                fact.within = Some(whole.key.clone());
+            }
+            all.push(whole);
+        }
+        all.extend(facts);
+    }
+    if analysis.solution.is_some() {
+        definitions::add(analysis, &mut all);
+        all.extend(chosen(analysis).map(|(name, row)| Fact::words(Section::Studies, "choice", name, row)));
+    }
+    all
 }
 
 /// In the order of the new file, and then what only the old one has.

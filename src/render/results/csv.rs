@@ -1,11 +1,13 @@
 //! Results as CSV, with each column's unit in its header.
 //!
-//! No cell needs quoting or could be taken for a formula: cells are numbers, names, units and codes.
+//! Only the names of cases and of chosen rows need quoting, or could be taken for formulas.
 
 use std::io::{self, Write};
 
+use super::choices;
 use crate::analysis::Analysis;
-use crate::study::{Progress, Rows, Summary, SweepTable};
+use crate::render::layout::printable;
+use crate::study::{Column, Progress, Rows, Summary, SweepTable};
 
 /// Enough for any use, and few enough that converting to a unit leaves no trail of nines.
 pub(crate) const DIGITS: usize = 12;
@@ -17,11 +19,81 @@ pub(crate) fn write(
     digits: usize,
     progress: Progress,
 ) -> io::Result<()> {
-    match analysis.table() {
-        Some(table) if summarises => summary(out, &table, digits, progress),
-        Some(table) => sweep(out, &table, digits, progress),
-        None => values(out, analysis, digits),
+    let tables: Vec<_> = analysis.cases().filter_map(|case| Some((case, case.table()?))).collect();
+    let head = if analysis.case.is_some() { "case," } else { "" };
+    match &tables[..] {
+        [] if analysis.solution.is_none() => Ok(()),
+        [] => {
+            let has_ranges = analysis.cases().any(|case| case.worst_case.is_some());
+            writeln!(out, "{head}name,value,{}unit,origin", if has_ranges { "min,max," } else { "" })?;
+            analysis.cases().try_for_each(|case| values(out, case, has_ranges, digits))
+        }
+        _ if summarises => {
+            writeln!(out, "{head}name,min,mean,max,unit,rows")?;
+            tables.iter().try_for_each(|(case, table)| summary(out, &case_cell(case), table, digits, progress))
+        }
+        [(_, table)] if analysis.case.is_none() => sweep(out, table, digits, progress),
+        _ => sweeps_of_cases(out, &tables, digits, progress),
     }
+}
+
+/// A name from a file of data. A spreadsheet would run one that starts like a formula, unless a `'` comes first.
+fn text_cell(text: &str) -> String {
+    let guard = if text.starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    let text = format!("{guard}{}", printable(text));
+    if text.contains([',', ';', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+}
+
+/// What a case's lines start with.
+fn case_cell(case: &Analysis) -> String {
+    case.case.as_ref().map_or(String::new(), |(name, _)| text_cell(name) + ",")
+}
+
+fn write_heads<'c>(out: &mut dyn Write, columns: impl IntoIterator<Item = &'c Column>) -> io::Result<()> {
+    for column in columns {
+        match column.unit.typed.as_str() {
+            "" => write!(out, "{},", column.name)?,
+            unit => write!(out, "{} [{unit}],", column.name)?,
+        }
+    }
+    writeln!(out, "status")
+}
+
+/// One table, with every column that any case has.
+fn sweeps_of_cases(
+    out: &mut dyn Write,
+    tables: &[(&Analysis, SweepTable)],
+    digits: usize,
+    progress: Progress,
+) -> io::Result<()> {
+    let mut heads: Vec<&Column> = Vec::new();
+    for column in tables.iter().flat_map(|(_, table)| &table.columns) {
+        heads.extend(heads.iter().all(|head| head.name != column.name).then_some(column));
+    }
+    write!(out, "case,")?;
+    write_heads(out, heads.iter().copied())?;
+    for (case, table) in tables {
+        let place = |head: &&Column| table.columns.iter().position(|column| column.name == head.name);
+        let (start, places): (_, Vec<_>) = (case_cell(case), heads.iter().map(place).collect());
+        let lines = |rows: &Rows| {
+            let column = |place: &Option<usize>| {
+                place.map_or(vec![f64::NAN; rows.status.len()], |own| rows.columns[own].clone())
+            };
+            let rows =
+                Rows { columns: places.iter().map(column).collect(), status: rows.status.clone(), ..Rows::default() };
+            let cell = |text: &mut Vec<u8>, column: usize, value: f64| match places[column]
+                .map(|own| &table.columns[own].words)
+            {
+                Some(words) if !words.is_empty() => text.extend_from_slice(words[value as usize].as_bytes()),
+                _ => push_number(text, heads[column].unit.convert(value), digits),
+            };
+            let mut text = Vec::new();
+            push_rows(&mut text, &rows, start.as_bytes(), cell, |status| table.status(status) + "\n");
+            text
+        };
+        table.stream(lines, |text| out.write_all(&text), progress)?;
+    }
+    Ok(())
 }
 
 /// Appends a number rounded to so many significant digits, or nothing if it is not finite.
@@ -92,13 +164,7 @@ pub(super) fn push_rows(
 }
 
 fn sweep(out: &mut dyn Write, table: &SweepTable, digits: usize, progress: Progress) -> io::Result<()> {
-    for column in &table.columns {
-        match column.unit.typed.as_str() {
-            "" => write!(out, "{},", column.name)?,
-            unit => write!(out, "{} [{unit}],", column.name)?,
-        }
-    }
-    writeln!(out, "status")?;
+    write_heads(out, &table.columns)?;
     let lines = |rows: &Rows| {
         let mut text = Vec::with_capacity(rows.status.len() * (digits + 3) * (rows.columns.len() + 1));
         let cell = |text: &mut Vec<u8>, column: usize, value: f64| match &table.columns[column] {
@@ -121,21 +187,28 @@ fn record(out: &mut dyn Write, name: &str, numbers: &[f64], digits: usize, rest:
     writeln!(out, ",{rest}")
 }
 
-fn summary(out: &mut dyn Write, table: &SweepTable, digits: usize, progress: Progress) -> io::Result<()> {
+fn summary(out: &mut dyn Write, start: &str, table: &SweepTable, digits: usize, progress: Progress) -> io::Result<()> {
     let summary = Summary::of_table(table, progress);
-    writeln!(out, "name,min,mean,max,unit,rows")?;
     for (column, statistics) in table.columns.iter().zip(&summary.columns).filter(|(column, _)| column.words.is_empty())
     {
         let numbers = [statistics.min, statistics.mean(), statistics.max].map(|value| column.unit.convert(value));
-        record(out, &column.name, &numbers, digits, &format!("{},{}", column.unit.typed, statistics.count))?;
+        record(
+            out,
+            &format!("{start}{}", column.name),
+            &numbers,
+            digits,
+            &format!("{},{}", column.unit.typed, statistics.count),
+        )?;
     }
     Ok(())
 }
 
-fn values(out: &mut dyn Write, analysis: &Analysis, digits: usize) -> io::Result<()> {
+fn values(out: &mut dyn Write, analysis: &Analysis, has_ranges: bool, digits: usize) -> io::Result<()> {
     let (system, Some(solution)) = (&analysis.system, &analysis.solution) else { return Ok(()) };
-    let has_ranges = analysis.worst_case.is_some();
-    writeln!(out, "name,value,{}unit,origin", if has_ranges { "min,max," } else { "" })?;
+    let start = case_cell(analysis);
+    for (name, row) in choices::chosen(analysis) {
+        writeln!(out, "{start}{name},{},{},chosen", text_cell(row), if has_ranges { ",," } else { "" })?;
+    }
     for (var, value) in
         system.vars().filter(|&var| system[var].is_shown()).filter_map(|var| Some((var, solution.value(var)?)))
     {
@@ -143,7 +216,13 @@ fn values(out: &mut dyn Write, analysis: &Analysis, digits: usize) -> io::Result
         let (low, high) = analysis.range(var).unwrap_or((f64::NAN, f64::NAN));
         let numbers = [value, low, high].map(|value| unit.convert(value));
         let rest = format!("{},{}", unit.typed, solution.origin(system, var).name());
-        record(out, &system[var].name, &numbers[..if has_ranges { 3 } else { 1 }], digits, &rest)?;
+        record(
+            out,
+            &format!("{start}{}", system[var].name),
+            &numbers[..if has_ranges { 3 } else { 1 }],
+            digits,
+            &rest,
+        )?;
     }
     Ok(())
 }

@@ -5,12 +5,13 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use super::studies::limit_text;
+use super::cases::{self, Comparison};
+use super::choices::{self, Selection};
 use super::{lists, overview};
 use crate::analysis::Analysis;
 use crate::diagnostic::Diagnostic;
 use crate::interrupt;
-use crate::solve::{Solution, Verdict};
+use crate::solve::Verdict;
 use crate::study::{MonteCarlo, Optimum, PERCENTILES, Progress, Rows, Summary, SweepTable};
 use crate::syntax::Sense;
 use crate::system::{Operand, Var};
@@ -33,11 +34,7 @@ pub(crate) fn write(out: &mut dyn Write, analysis: &Analysis, summarises: bool, 
             .flat_map(|solution| system.vars().filter(|&var| system[var].is_shown()).map(move |var| (solution, var)))
     };
     write!(out, "{{\n  \"format\": 1")?;
-    let values = shown().filter_map(|(solution, var)| {
-        let (unit, origin) = (system[var].measure.coherent_unit(), solution.origin(system, var).name());
-        Some((name(var), ValueRecord { value: solution.value(var)?, unit, origin, range: analysis.range(var) }))
-    });
-    field(out, "values", "{}", values, |out, (name, quantity)| {
+    field(out, "values", "{}", values(analysis), |out, (name, quantity)| {
         serde_json::to_writer(&mut *out, name)?;
         out.write_all(b": ")?;
         Ok(serde_json::to_writer(out, &quantity)?)
@@ -51,12 +48,7 @@ pub(crate) fn write(out: &mut dyn Write, analysis: &Analysis, summarises: bool, 
         })
     });
     list(out, "searches", searches)?;
-    let checks = analysis
-        .verdicts()
-        .iter()
-        .enumerate()
-        .filter(|&(index, verdict)| overview::is_listed(&system.checks[index], *verdict));
-    list(out, "checks", checks.map(|(index, _)| check(analysis, index)))?;
+    list(out, "checks", checks(analysis))?;
     list(out, "diagnostics", analysis.diagnostics.iter().map(|found| diagnostic(found, analysis)))?;
     let lifts = measured_lifts(analysis);
     if !lifts.is_empty() {
@@ -74,15 +66,73 @@ pub(crate) fn write(out: &mut dyn Write, analysis: &Analysis, summarises: bool, 
     if let Some(samples) = &analysis.monte_carlo {
         write!(out, ",\n  \"monte_carlo\": {}", monte_carlo(analysis, samples))?;
     }
-    if let Some(found) =
-        analysis.optimum.as_ref().zip(solution).and_then(|(found, solution)| optimum(analysis, solution, found))
-    {
+    if let Some(found) = analysis.optimum.as_ref().and_then(|found| optimum(analysis, found)) {
         write!(out, ",\n  \"optimum\": {found}")?;
     }
     if let Some(table) = analysis.table() {
         sweep(out, &table, summarises, progress)?;
     }
+    if let Some(selection) = Selection::new(analysis).filter(|_| !system.study.catalogues.is_empty()) {
+        write!(out, ",\n  \"choices\": {}", selection.chosen_record())?;
+        list(out, "candidates", selection.records())?;
+    }
+    if let Some(comparison) = Comparison::new(analysis) {
+        write_cases(out, &comparison, summarises, progress)?;
+    }
     writeln!(out, "{}\n}}", if interrupt::is_raised() { ",\n  \"interrupted\": true" } else { "" })
+}
+
+fn values(analysis: &Analysis) -> impl Iterator<Item = (&str, ValueRecord)> {
+    let system = &analysis.system;
+    system.vars().filter(|&var| system[var].is_shown()).filter_map(|var| {
+        let solution = analysis.solution.as_ref()?;
+        let (unit, origin) = (system[var].measure.coherent_unit(), solution.origin(system, var).name());
+        let record = ValueRecord { value: solution.value(var)?, unit, origin, range: analysis.range(var) };
+        Some((system[var].name.as_str(), record))
+    })
+}
+
+fn checks(analysis: &Analysis) -> impl Iterator<Item = Value> {
+    let verdicts = analysis.verdicts().iter().enumerate();
+    let listed = verdicts.filter(|&(index, verdict)| overview::is_listed(&analysis.system.checks[index], *verdict));
+    listed.map(|(index, _)| check(analysis, index))
+}
+
+fn write_cases(out: &mut dyn Write, comparison: &Comparison, summarises: bool, progress: Progress) -> io::Result<()> {
+    write!(out, ",\n  \"governing_case\": {}", json!(comparison.governing.case_name()))?;
+    let governing = comparison.checks.iter().filter_map(|row| {
+        Some(
+            json!({ "design": row.owner, "text": row.condition, "case": comparison.cases[row.governing?].case_name() }),
+        )
+    });
+    list(out, "governing", governing)?;
+    for (place, case) in comparison.cases.iter().enumerate() {
+        let values: Map<_, _> = values(case).map(|(name, record)| (name.to_owned(), json!(record))).collect();
+        write!(
+            out,
+            "{}\n    {}: {{\"holds\": {}, \"values\": {}, \"checks\": {}",
+            if place == 0 { ",\n  \"cases\": {" } else { "," },
+            json!(case.case_name()),
+            cases::holds(case),
+            Value::Object(values),
+            Value::Array(checks(case).collect())
+        )?;
+        if !case.accounts.is_empty() {
+            write!(
+                out,
+                ", \"simulations\": {}",
+                Value::Array(super::runs::Run::all(case).map(super::histories::record).collect())
+            )?;
+        }
+        if let Some(samples) = &case.monte_carlo {
+            write!(out, ", \"monte_carlo\": {}", monte_carlo(case, samples))?;
+        }
+        if let Some(table) = case.table() {
+            sweep(out, &table, summarises, progress)?;
+        }
+        write!(out, "}}")?;
+    }
+    write!(out, "\n  }}")
 }
 
 fn field<T>(
@@ -178,16 +228,16 @@ fn monte_carlo(analysis: &Analysis, samples: &MonteCarlo) -> Value {
     json!({ "samples": sampling.samples, "seed": sampling.seed, "distribution": "uniform", "unsolved": samples.unsolved, "results": results })
 }
 
-fn optimum(analysis: &Analysis, solution: &Solution, optimum: &Optimum) -> Option<Value> {
+fn optimum(analysis: &Analysis, optimum: &Optimum) -> Option<Value> {
     let objective = analysis.system.study.objective.as_ref()?;
     Some(json!({
         "sense": if objective.sense == Sense::Minimize { "minimize" } else { "maximize" },
         "objective": analysis.sources().one_line(objective.span),
-        "value": objective.expr.value(&solution.values),
+        "value": choices::worst_objective(analysis)?.1,
         "unit": objective.measure.coherent_unit(),
         "feasible": optimum.is_feasible,
         "proven": optimum.is_proven,
-        "binding": optimum.binding.iter().map(|&limit| limit_text(analysis, limit)).collect::<Vec<_>>(),
+        "binding": choices::binding(analysis),
         "options": optimum.options.iter().map(|(path, value)| (path.clone(), json!(value))).collect::<Map<_, _>>(),
         "method": optimum.method(),
     }))

@@ -1,5 +1,7 @@
 //! A run's results, as text, JSON and CSV.
 
+pub(crate) mod cases;
+pub(crate) mod choices;
 pub(crate) mod conclusion;
 pub(crate) mod csv;
 pub(crate) mod histories;

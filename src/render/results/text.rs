@@ -1,5 +1,7 @@
 //! The results as an engineer would paste them into a design review.
 
+use super::cases::{self, Comparison};
+use super::choices::Selection;
 use super::conclusion::Conclusion;
 use super::listing::{Listing, Printed, printed};
 use super::overview::{self, Overview, Statement};
@@ -8,7 +10,7 @@ use crate::analysis::Analysis;
 use crate::diagnostic::clipped;
 use crate::render::layout::{Cell, Palette, Tone};
 use crate::solve::Verdict;
-use crate::study::{Progress, Summary};
+use crate::study::Progress;
 use crate::system::Var;
 
 /// `summarises` leaves a sweep's rows out.
@@ -17,22 +19,30 @@ pub(crate) fn text(analysis: &Analysis, summarises: bool, palette: Palette, prog
 }
 
 pub(crate) fn parts(analysis: &Analysis, summarises: bool, progress: Progress) -> Vec<Printed> {
-    let Some(solution) = &analysis.solution else { return Vec::new() };
-    let mut listing = Listing::new(analysis, solution);
-    if let Some(optimum) = &analysis.optimum {
-        studies::optimum(&mut listing, optimum);
+    let comparison = Comparison::new(analysis);
+    let shown = comparison.as_ref().map_or(analysis, |comparison| comparison.governing);
+    let Some(solution) = &shown.solution else { return Vec::new() };
+    let mut listing = Listing::new(shown, solution);
+    match (Selection::new(analysis), &analysis.optimum) {
+        (Some(selection), _) => selection.list(&mut listing),
+        (None, Some(optimum)) => studies::optimum(&mut listing, optimum),
+        (None, None) => {}
     }
-    let table = analysis.table();
-    let summary = table.as_ref().map(|table| Summary::of_table(table, progress));
-    let sweep = table.as_ref().zip(summary.as_ref());
-    if let Some((table, summary)) = sweep {
+    let sweeps = cases::sweeps(analysis, progress);
+    for (case, table, summary) in &sweeps {
+        if comparison.is_some() {
+            listing.heading(&format!("case {}", case.case_name()), Tone::Strong);
+        }
         studies::sweep(&mut listing, table, summary, summarises);
     }
-    for overview in overview::overviews(analysis, solution) {
+    if let Some(comparison) = &comparison {
+        comparison.list(&mut listing);
+    }
+    for overview in overview::overviews(shown, solution) {
         listing.overview(&overview);
     }
     studies::tolerances(&mut listing);
-    listing.conclusion(Conclusion::new(analysis, sweep));
+    listing.conclusion(cases::conclusion(analysis, &sweeps));
     listing.parts
 }
 

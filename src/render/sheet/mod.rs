@@ -1,5 +1,6 @@
 //! The calculation sheet.
 
+mod cases;
 mod design;
 mod messages;
 mod prose;
@@ -12,12 +13,14 @@ use std::path::Path;
 use super::layout::Tone;
 use super::page::{Page, Passage, Rich, Stamp, code, html, markdown, marked, toned};
 use super::pictures;
+use super::results::cases::Comparison;
+use super::results::choices::Selection;
 use super::results::conclusion::Conclusion;
-use super::results::overview;
+use super::results::{self, overview};
 use super::working::Working;
 use crate::analysis::Analysis;
 use crate::exit::Exit;
-use crate::study::{Progress, Summary};
+use crate::study::Progress;
 use crate::units::UnitSystem;
 use design::Designs;
 use prose::Prose;
@@ -44,22 +47,26 @@ pub(crate) fn report(analysis: &Analysis, format: Format, progress: Progress) ->
 
 fn page(analysis: &Analysis, progress: Progress) -> Page {
     let prose = Prose::new(analysis);
-    let table = analysis.table();
-    let sweep = table.as_ref().map(|table| (table, Summary::of_table(table, progress)));
-    let sweep = sweep.as_ref().map(|(table, summary)| (*table, summary));
-    let mut passages =
-        vec![Passage::Paragraph(provenance(analysis)), verdict(Conclusion::new(analysis, sweep)), Passage::Signatures];
+    let sweeps = results::cases::sweeps(analysis, progress);
+    let conclusion = results::cases::conclusion(analysis, &sweeps);
+    let mut passages = vec![Passage::Paragraph(provenance(analysis)), verdict(conclusion), Passage::Signatures];
     passages.extend(prose.introduction.iter().flat_map(|doc| prose::paragraphs(doc)));
     passages.extend(messages::messages(analysis));
-    if let Some(solution) = &analysis.solution {
-        let working = Working::new(analysis, solution);
-        let overviews = overview::overviews(analysis, solution);
-        let designs = Designs::new(analysis, solution, &working, &prose, &overviews);
+    let (selection, comparison) = (Selection::new(analysis), Comparison::new(analysis));
+    passages.extend(selection.iter().flat_map(cases::selection));
+    passages.extend(comparison.iter().flat_map(cases::comparison));
+    let shown = comparison.as_ref().map_or(analysis, |comparison| comparison.governing);
+    if let Some(solution) = &shown.solution {
+        let working = Working::new(shown, solution);
+        let overviews = overview::overviews(shown, solution);
+        let designs = Designs::new(shown, solution, &working, &prose, &overviews);
         passages.extend(designs.summary());
-        passages.extend(Some(pictures::of_open_file(analysis)).filter(|all| !all.is_empty()).map(Passage::Pictures));
-        passages.extend(studies::optimum(analysis, solution));
-        passages.extend(sweep.into_iter().flat_map(|(table, summary)| studies::sweep(analysis, table, summary)));
-        passages.extend(studies::tolerances(analysis));
+        passages.extend(Some(pictures::of_open_file(shown)).filter(|all| !all.is_empty()).map(Passage::Pictures));
+        if selection.is_none() {
+            passages.extend(studies::optimum(shown, solution));
+        }
+        passages.extend(sweeps.iter().flat_map(|(case, table, summary)| studies::sweep(case, table, summary)));
+        passages.extend(studies::tolerances(shown));
         passages.extend(designs.sections());
     }
     let title = prose.title.unwrap_or_else(|| file_name(analysis));

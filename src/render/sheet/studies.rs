@@ -59,7 +59,9 @@ pub(super) fn sweep(analysis: &Analysis, sweep: &SweepTable, summary: &Summary) 
     let counts =
         summary.statuses.iter().map(|(&status, count)| format!("{} `{}`", grouped(count), sweep.status(status)));
     let mut passages = vec![
-        Passage::Section(text("Sweep")),
+        Passage::Section(text(
+            analysis.case.as_ref().map_or("Sweep".to_owned(), |(name, _)| format!("Sweep in case {name}")),
+        )),
         paragraph(&format!(
             "Points, by status: {}. The table covers every point with a value, whether or not it holds.",
             counts.collect::<Vec<_>>().join(", ")

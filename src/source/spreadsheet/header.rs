@@ -132,7 +132,7 @@ pub(super) fn find(text: &str, delimiters: &Delimiters, name: &str, is_unit: IsU
 }
 
 /// `torque, N*m`, `torque / N*m` and `torque in N*m` as `torque [N*m]`.
-fn with_bracketed_unit(heading: &str, is_unit: IsUnit) -> String {
+pub(super) fn with_bracketed_unit(heading: &str, is_unit: IsUnit) -> String {
     let mut splits = [", ", " / ", " in "].into_iter().filter_map(|between| heading.split_once(between));
     splits.find(|(_, unit)| is_unit(unit)).map_or(heading.to_owned(), |(name, unit)| format!("{name} [{unit}]"))
 }

@@ -10,6 +10,7 @@ mod header;
 mod number;
 mod numbered;
 mod open_document;
+mod records;
 mod rows;
 mod spaced;
 #[cfg(test)]
@@ -21,6 +22,7 @@ pub(crate) use body::CsvColumn;
 pub(crate) use dialects::Sheet;
 pub(crate) use fault::{CsvFault, Remark};
 use header::Header;
+pub(crate) use records::{Field, Records};
 pub(crate) use workbook::{NamedSheet, WorkbookFault, sheets};
 
 /// Which column to read.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use pest::Parser as _;
 
+use crate::syntax::bands::Drawn;
 use crate::syntax::lexemes::is_space;
 use crate::syntax::matching::{Grammar, Rule};
 use crate::syntax::parser::with_plain_spaces;
@@ -46,6 +47,11 @@ pub(super) fn of<'a>(text: &'a str, entry: &Entry) -> Vec<Piece<'a>> {
     // Only the tree knows how much of `rpm/ratio` or `N*m/s` is the unit.
     for node in entry.kind.nodes() {
         node.walk(&mut |inner| units.extend(inner.attached_unit().map(|unit| unit.span.range())));
+    }
+    // Spaced as a sum, a tolerance copied from a drawing would lose its warning.
+    for drawn in entry.kind.nodes().into_iter().filter_map(|node| Drawn::within(text, node)) {
+        units.retain(|unit| !drawn.span.range().contains(&unit.start));
+        units.push(drawn.span.range());
     }
     units.sort_by_key(|unit| unit.start);
     let mut reader = Reader { text, units, end: start, call: None, pieces: Vec::new() };
