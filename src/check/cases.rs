@@ -42,6 +42,11 @@ fn is_set<'a>(entries: impl IntoIterator<Item = &'a Entry>, path: &str) -> bool 
     entries.into_iter().filter_map(given_path).any(|own| own.text == path)
 }
 
+/// Whether its words are values with units, such as `75%`.
+fn holds_values(column: &ListedColumn) -> bool {
+    column.cells.iter().all(|cell| cell.is_empty() || cell.starts_with(|c: char| c.is_ascii_digit()))
+}
+
 fn overruled(path: &str, span: Span) -> Diagnostic {
     let message = format!("`--set` replaces this value of `{}` too", clipped(path));
     Diagnostic::note(code::REDUNDANT, message)
@@ -117,6 +122,10 @@ impl<'a> Checker<'a> {
                 if told.span() != Some(listing.span) {
                     told.message = listing.says(&format!("column `{}`: {}", clipped(&column.heading), told.message));
                     told.fix = None;
+                    if told.code == code::UNIT {
+                        told.message = told.message.replace(&self.quote(span), "the column");
+                        told.help = Some("give the right unit in its heading, as in `mass [kg]`".to_owned());
+                    }
                 }
                 self.diagnostics.push(told);
             }
@@ -134,8 +143,15 @@ impl<'a> Checker<'a> {
                 self.refuse_repeat(&path.text, span)?;
                 return self.option_value(option, &column.cells[row], span);
             }
-            // A column of remarks.
-            None if column.is_text && !is_dotted(&path.text) => return Ok(()),
+            None if column.is_text && !is_dotted(&path.text) && !holds_values(column) => {
+                let in_full = self.system.designs.iter().map(|design| format!("{}.{}", design.name, path.text));
+                // Unless a design knows the heading, these are remarks.
+                let Some(meant) = in_full.into_iter().find(|own| self.meanings(own, span, &scope).1.is_some()) else {
+                    return Ok(());
+                };
+                let error = Diagnostic::error(code::UNKNOWN_NAME, "a heading is a full path").at(span);
+                return Err(self.report(error.help(format!("write `{meant}`"))));
+            }
             _ => {}
         }
         let (var, ty) = self.number_named(&path, &scope)?;

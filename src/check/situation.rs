@@ -9,6 +9,8 @@ use crate::load::Files;
 use crate::source::{Loader, Span};
 use crate::syntax::{Design, Entry, EntryKind};
 
+const LABELS: [&str; 7] = ["case", "load_case", "name", "no", "nr", "number", "id"];
+
 /// The tables that were read, by the span of their entries.
 #[derive(Default)]
 pub(crate) struct Listings(FxHashMap<Span, Listing>);
@@ -44,7 +46,7 @@ impl Listings {
         let mut listings = Self::default();
         for entry in files.entries() {
             let read = match &entry.kind {
-                EntryKind::Catalogue(_, file) => Listing::read(file, &files.sources, loader, &|_| true),
+                EntryKind::Catalogue(_, file) => Listing::read(file, &files.sources, loader, &|_, _| true),
                 EntryKind::Cases(file) => {
                     let is_a_path = |heading: &str| {
                         let is_a_let = |(_, document): &(_, crate::syntax::Document)| {
@@ -58,7 +60,11 @@ impl Listings {
                         };
                         is_dotted(heading) || files.documents.iter().any(is_a_let)
                     };
-                    Listing::read(file, &files.sources, loader, &|heading| !is_a_path(heading))
+                    // Numbers under any other heading were meant to set something.
+                    let is_a_label = |heading: &str| LABELS.contains(&as_name(heading).as_str());
+                    let may_name =
+                        |heading: &str, is_text: bool| !is_a_path(heading) && (is_text || is_a_label(heading));
+                    Listing::read(file, &files.sources, loader, &may_name)
                 }
                 _ => continue,
             };
@@ -141,10 +147,10 @@ impl<'a> Case<'a> {
 
     /// Rows of one shape differ only in their numbers, so that one check and one plan serve them all.
     pub(crate) fn shape(&self) -> Option<(Span, Vec<(&'a str, &'a str)>)> {
-        let cell = |(column, row): (&'a ListedColumn, usize)| match column.is_text {
-            true => is_dotted(&column.heading).then(|| (column.heading.as_str(), column.cells[row].as_str())),
-            false => Some((column.heading.as_str(), "")),
+        let cell = |(column, row): (&'a ListedColumn, usize)| {
+            let may_be_an_option = column.is_text && is_dotted(&column.heading);
+            (column.heading.as_str(), if may_be_an_option { column.cells[row].as_str() } else { "" })
         };
-        self.row().map(|_| (self.span, self.cells().into_iter().filter_map(cell).collect()))
+        self.row().map(|_| (self.span, self.cells().into_iter().map(cell).collect()))
     }
 }

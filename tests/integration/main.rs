@@ -1,6 +1,7 @@
 //! Tests that drive the real binary and the public API.
 
 mod architecture;
+mod cases;
 mod claims;
 mod command_line;
 mod diff;

@@ -51,12 +51,12 @@ fn is_counted(unit: &str) -> bool {
 }
 
 impl Listing {
-    /// `may_name` tells whether a column with this heading may name the rows, if no key is given.
+    /// `may_name` tells whether a column with this heading, of text or not, may name the rows, if no key is given.
     pub(in crate::check) fn read(
         file: &DataFile,
         sources: &Sources,
         loader: &dyn Loader,
-        may_name: &dyn Fn(&str) -> bool,
+        may_name: &dyn Fn(&str, bool) -> bool,
     ) -> Result<Self, Diagnostic> {
         let (path, span) = (beside(sources, &file.path), file.path.span);
         let is_unit = |text: &str| headings::unit(text, "").is_some() || (is_counted(text) && text != "1");
@@ -103,11 +103,11 @@ impl Listing {
 fn key(
     fields: &[Field],
     asked: Option<&Name>,
-    may_name: &dyn Fn(&str) -> bool,
+    may_name: &dyn Fn(&str, bool) -> bool,
     origin: &Origin,
 ) -> Result<Option<usize>, Diagnostic> {
     let Some(asked) = asked else {
-        let may = |field: &Field| may_name(&field.heading) && field.unit.as_deref().is_none_or(is_blank);
+        let may = |field: &Field| may_name(&field.heading, field.is_text) && field.unit.as_deref().is_none_or(is_blank);
         let is_full = |field: &Field| field.cells.iter().all(|cell| !cell.is_empty());
         let is_distinct =
             |field: &Field| field.cells.iter().collect::<rustc_hash::FxHashSet<_>>().len() == field.cells.len();

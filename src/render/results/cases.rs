@@ -13,7 +13,7 @@ use crate::solve::{Origin, Verdict};
 use crate::study::{Progress, Summary, SweepTable};
 use crate::system::Var;
 
-/// With more cases than this, only those that govern or fail get a column.
+/// With more cases than this, those that govern, fail or hold an extreme get the columns.
 const MOST_COLUMNS: usize = 8;
 
 pub(crate) struct Comparison<'a> {
@@ -75,6 +75,15 @@ fn check_rows(cases: &[&Analysis]) -> Vec<CheckRow> {
     rows
 }
 
+/// The cases in which each answer is greatest and least.
+fn extremes(cases: &[&Analysis]) -> impl Iterator<Item = usize> {
+    let first = &cases[0].system;
+    first.finds.iter().flat_map(|find| [(find.var, 1.0), (find.var, -1.0)]).filter_map(|(var, sign)| {
+        let value = |case: &Analysis| case.solution.as_ref()?.value(case.system.var_named(&first[var].name)?);
+        greatest(cases.iter().enumerate().filter_map(|(number, case)| Some((number, sign * value(case)?))))
+    })
+}
+
 impl<'a> Comparison<'a> {
     /// `None` unless the file has load cases, and they were solved.
     pub(crate) fn new(analysis: &'a Analysis) -> Option<Self> {
@@ -91,7 +100,7 @@ impl<'a> Comparison<'a> {
         let failing = (0..cases.len()).filter(|&number| !holds(cases[number]));
         let wanted = [governing].into_iter().chain(checks.iter().filter_map(|row| row.governing)).chain(failing);
         let mut columns = Vec::new();
-        for number in wanted.chain(0..cases.len()) {
+        for number in wanted.chain(extremes(&cases)).chain(0..cases.len()) {
             columns.extend((columns.len() < MOST_COLUMNS && !columns.contains(&number)).then_some(number));
         }
         columns.sort_unstable();
@@ -109,12 +118,13 @@ impl<'a> Comparison<'a> {
     /// The givens that differ between the cases, and the answers: those that `find` names, or else all that differ.
     /// Each row has a name, a unit and a cell for each column.
     pub(crate) fn values(&self) -> [Vec<Vec<Cell>>; 2] {
-        let (mut names, mut vars) = (Vec::new(), FxHashMap::<&str, Vec<Option<Var>>>::default());
+        let (mut names, mut vars) = (Vec::new(), FxHashMap::<_, Vec<Option<Var>>>::default());
         for (column, (_, case)) in self.shown().enumerate() {
             let system = &case.system;
             let others = system.vars().filter(|&var| system[var].is_shown() && !system[var].is_shared);
             for var in system.finds.iter().map(|find| find.var).chain(others) {
-                let name = system[var].name.as_str();
+                // A case may give a `let` another dimension, which one unit could not show.
+                let name = (system[var].name.as_str(), system[var].measure.dimension);
                 vars.entry(name).or_insert_with(|| {
                     names.push(name);
                     vec![None; self.columns.len()]
@@ -124,7 +134,7 @@ impl<'a> Comparison<'a> {
         let (mut givens, mut answers) = (Vec::new(), Vec::new());
         let has_finds = self.shown().any(|(_, case)| !case.system.finds.is_empty());
         for name in names {
-            let own: Vec<_> = self.shown().zip(&vars[name]).map(|((_, case), var)| Some((case, (*var)?))).collect();
+            let own: Vec<_> = self.shown().zip(&vars[&name]).map(|((_, case), var)| Some((case, (*var)?))).collect();
             let value = |(case, var): (&Analysis, Var)| Some((case.solution.as_ref()?.value(var)?, case.range(var)));
             let values: Vec<_> = own.iter().map(|own| value((*own)?)).collect();
             let Some(((case, var), (largest, _))) = own
@@ -155,7 +165,7 @@ impl<'a> Comparison<'a> {
                 None => "-".to_owned(),
             };
             let cells = values.iter().map(|value| Cell::new(cell(value)).right());
-            rows.push([Cell::new(name), Cell::new(unit.label())].into_iter().chain(cells).collect());
+            rows.push([Cell::new(name.0), Cell::new(unit.label())].into_iter().chain(cells).collect());
         }
         [givens, answers]
     }

@@ -120,7 +120,9 @@ fn headings(lines: &[Line], at: usize, is_unit: IsUnit) -> (Vec<(String, Option<
         // A lone word under the first heading is a row's name, even if it is `A` or `N`.
         let is_nameless = !new.contains(&first);
         let are_words = !new.iter().any(|&index| is_number(line.cell(index)) && line.cell(index) != "1");
-        if are_words && new.iter().any(is_stated) && (is_nameless || (new.len() > 1 && new.iter().all(is_stated))) {
+        // The `min` of `min` and `max` is no minute.
+        let are_units = 2 * new.iter().filter(|index| is_stated(index)).count() > new.len();
+        if are_words && are_units && (is_nameless || (new.len() > 1 && new.iter().all(is_stated))) {
             units.resize(names.len(), None);
             new.iter().for_each(|&index| units[index] = Some(unbracketed(line.cell(index)).to_owned()));
         } else if next == at || (is_nameless && !line.has_numbers() && !line.is_aside()) {
