@@ -46,7 +46,7 @@ fn rebased(written: &str, from: &Path, to: &Path) -> Option<String> {
     Some(way.map(|part| part.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/"))
 }
 
-/// The text of a file that moves from one folder to another, with its imports and CSV files still in reach.
+/// The text of a file that moves from one folder to another, with its imports and files of data still in reach.
 fn moved(text: &str, from: &Path, to: &Path) -> String {
     let mut moved = text.to_owned();
     if fs::canonicalize(from).ok() == fs::canonicalize(to).ok() {
@@ -56,7 +56,7 @@ fn moved(text: &str, from: &Path, to: &Path) -> String {
     tokens.retain(|token| token.class != Class::Comment);
     for (index, token) in tokens.iter().enumerate().rev().filter(|(_, token)| token.class == Class::Text) {
         let before: Vec<&str> = tokens[index.saturating_sub(2)..index].iter().map(|token| token.text).collect();
-        if matches!(before[..], [.., "import"] | ["csv" | "column", "("])
+        if matches!(before[..], [.., "import" | "from"] | ["csv" | "column", "("])
             && let Some(path) = rebased(token.text.trim_matches(['"', '“', '”']), from, to)
         {
             moved.replace_range(token.range(), &format!("\"{path}\""));

@@ -94,7 +94,7 @@ fn a_difference_names_its_case() {
 fn the_prompt_leaves_a_case_its_own_values() {
     let typed = format!("{LEVER}case a < >\ncase b < load 5kN >\nload 1kN\n:save a.brk\n");
     let folder = Folder::new();
-    folder.pipe(&["repl"], &typed).exits(0).says("2 load cases");
+    folder.pipe(&[], &typed).exits(0).says("2 load cases");
     let found = folder.run(&["run", "a.brk", "--format", "json"]).json();
     let moments = ["a", "b"].map(|case| found["cases"][case]["values"]["moment"]["value"].as_f64().unwrap());
     assert_eq!(moments, [300.0, 1500.0]);
