@@ -190,7 +190,7 @@ fn a_tied_quantity_can_start_the_state() {
 fn histories_go_out_at_an_interval_and_on_both_sides_of_a_jump() {
     let (text, (duration, turned)) = (late_brake(10.0, 400.0, 0.2), late_stop(10.0, 400.0, 0.2));
     let csv = run(&text, &["--format", "csv", "--histories=1s"]).exits(0).stdout;
-    assert_eq!(csv.lines().next(), Some("time [s],run.speed [rad/s],run.angle [deg],run.brake [N*m]"));
+    assert_eq!(csv.lines().next(), Some("time [s],run.speed [rpm],run.angle [rev],run.brake [N*m]"));
     let rows: Vec<Vec<f64>> =
         csv.lines().skip(1).map(|line| line.split(',').map(|cell| cell.parse().unwrap()).collect()).collect();
     let wanted = [(0.0, 0.0), (0.2, 0.0), (0.7, 400.0), (1.0, 400.0), (2.0, 400.0), (duration, 400.0), (duration, 0.0)];

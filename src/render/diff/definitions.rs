@@ -1,4 +1,4 @@
-//! The user's functions, models, tables and bounds. They serve other files too, so a change in one is news even where it
+//! The user's functions, models, simulations, tables and bounds. They serve other files too, so a change in one is news even where it
 //! moves no result of this file.
 
 use super::facts::{Content, Fact, Section};
@@ -6,9 +6,10 @@ use super::likeness::Likeness;
 use crate::analysis::Analysis;
 use crate::source::{Sources, Span};
 use crate::syntax::{Entry, EntryKind, Name, Node, NodeKind, WrittenUnit};
+use crate::system::Simulation;
 
 pub(super) fn add(analysis: &Analysis, facts: &mut Vec<Fact>) {
-    let mut walk = Walk { sources: analysis.sources(), facts };
+    let mut walk = Walk { sources: analysis.sources(), simulations: &analysis.system.simulations, facts };
     for entry in analysis.files.entries().filter(|entry| !analysis.sources().is_built_in(entry.span.file)) {
         walk.in_the_open(entry, "");
     }
@@ -16,13 +17,14 @@ pub(super) fn add(analysis: &Analysis, facts: &mut Vec<Fact>) {
 
 struct Walk<'a> {
     sources: &'a Sources,
+    simulations: &'a [Simulation],
     facts: &'a mut Vec<Fact>,
 }
 
 /// What an entry is about, if it names something.
 fn subject(entry: &Entry) -> Option<&Name> {
     match &entry.kind {
-        EntryKind::Let(name, _) | EntryKind::Default(name, _) => Some(name),
+        EntryKind::Let(name, _) | EntryKind::Default(name, _) | EntryKind::Start(name, _) => Some(name),
         EntryKind::Function(function) => Some(&function.name),
         EntryKind::Model(model) => Some(&model.name),
         EntryKind::Table(table) => Some(&table.name),
@@ -44,6 +46,9 @@ impl Walk<'_> {
     /// In a file or a design, where givens and checks are facts already.
     fn in_the_open(&mut self, entry: &Entry, owner: &str) {
         match &entry.kind {
+            EntryKind::Design(design) if self.simulations.iter().any(|own| own.name == design.name().text) => {
+                self.definition(entry, owner, None);
+            }
             EntryKind::Design(design) => {
                 design.body.entries.iter().for_each(|inner| self.in_the_open(inner, &design.name().text));
             }
@@ -139,7 +144,9 @@ impl Pieces {
                 self.replaced.push((unit.span, String::new(), None));
             }
             _ => {
-                if let NodeKind::For(form) = &node.kind {
+                if let NodeKind::For(form) = &node.kind
+                    && !form.variable.text.contains('.')
+                {
                     self.bind(&form.variable);
                 }
                 node.children().for_each(|child| self.add(child, None));

@@ -1,12 +1,14 @@
 //! RODAS, the stiffly accurate Rosenbrock method of order 4, with the exact Jacobian (Hairer and Wanner, *Solving
 //! Ordinary Differential Equations II*, IV.7 and VI.4).
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::{DMatrix, DVector, Dyn, LU};
 
-use super::stepper::{Stepper, load_times};
+use super::stepper::{Stepper, load_times, run_within};
 use crate::simulate::batch::{Batch, STEP};
 
 const GAMMA: f64 = 0.25;
+/// The share of a step at which its curve is tested: off the middle, where an odd error would vanish.
+const TESTED: f64 = 0.3;
 const TIMES: [f64; 6] = [0.0, 0.386, 0.21, 0.63, 1.0, 1.0];
 /// Of the rates' derivative by the time.
 const DRIFTS: [f64; 6] = [0.25, -0.1043, 0.1035, -0.0362, 0.0, 0.0];
@@ -101,10 +103,30 @@ impl Stepper {
             self.misses[index][lane] = self.stages[6][index][lane];
         }
         self.jacobian = Some(jacobian);
+        self.test_within(batch, &factors);
         self.watch_ends(batch);
         // No stage is at the very end, so a rate that has no value there would go unseen.
         for (index, misses) in self.misses.iter_mut().enumerate() {
             misses.iter_mut().zip(self.watch.output(index)).for_each(|(miss, rate)| *miss += 0.0 * rate);
+        }
+    }
+
+    /// A stiff state is right at the end of however long a step, but events and readings rest on the curve within it.
+    /// So that curve is put into the equations, and what is left over is turned into an error of the states.
+    fn test_within(&mut self, batch: &Batch, factors: &[LU<f64, Dyn, Dyn>]) {
+        self.implicit_dense(batch);
+        run_within(&mut self.rates, &self.regime, &self.dense, batch, &vec![TESTED; batch.width()]);
+        let mut errors = DVector::zeros(self.ends.len());
+        for (lane, factors) in factors.iter().enumerate() {
+            for (index, error) in errors.iter_mut().enumerate() {
+                let [rise, a, b] = [0, 1, 2].map(|order| self.dense[order][index][lane]);
+                let slope = rise + (1.0 - 2.0 * TESTED) * a + TESTED * (2.0 - 3.0 * TESTED) * b;
+                *error = self.rates.output(index)[lane] - slope / batch.rows[STEP][lane];
+            }
+            factors.solve_mut(&mut errors);
+            for (misses, error) in self.misses.iter_mut().zip(&errors) {
+                misses[lane] = misses[lane].abs() + error.abs();
+            }
         }
     }
 
