@@ -95,9 +95,12 @@ impl SoFar<'_> {
         let follows_a_value = self.last.as_ref().is_some_and(|last| !last.is_dangling());
         match (self.first, word) {
             // Each of these is also a name that a design may give a value to.
-            (None, "simulate" | "phase") => {
+            (None, "simulate" | "phase" | "case") => {
                 statement(after).split_once('<').is_some_and(|(name, _)| name.trim().chars().all(is_name_character))
             }
+            (None, "cases") => after.starts_with("from "),
+            (None, "choose") => statement(after).contains(" from "),
+            (Some("cases" | "table"), "sheet" | "key") => after.starts_with(['"', '“']),
             (None, "repeat") => statement(after).contains('<'),
             (None, "start" | "set") => after.starts_with(char::is_alphabetic) && statement(after).contains('='),
             (None, "until") => {

@@ -49,7 +49,9 @@ pub(crate) fn parts(analysis: &Analysis, summarises: bool, progress: Progress) -
 impl Listing<'_> {
     fn overview(&mut self, overview: &Overview) {
         let system = &self.analysis.system;
+        let before = self.parts.len();
         self.enter(overview.design);
+        let headed = self.parts.len();
         let is_swept = !system.study.sweeps.is_empty();
         let answers = overview.answers.iter().filter(|var| !is_swept || !self.solution.values[var.index()].is_nan());
         let answers: Vec<_> = answers.map(|&var| self.result(var, Tone::Strong)).collect();
@@ -69,6 +71,10 @@ impl Listing<'_> {
         runs::Run::all_in(self.analysis, overview.design).for_each(|run| runs::listed(self, run));
         self.section("given", overview.givens.iter().map(|given| self.statement(given)).collect());
         self.section("assumed", overview.assumptions.iter().map(|assumed| self.statement(assumed)).collect());
+        // A swept simulation has nothing to show outside the table.
+        if is_swept && overview.design.is_some() && self.parts.len() == headed {
+            self.parts.truncate(before);
+        }
     }
 
     fn result(&self, var: Var, tone: Tone) -> Vec<Cell> {
