@@ -10,7 +10,7 @@ let s:within = '\%([^;<[:space:]]\s\+\)\@80<=\<'
 let s:clause = '\%(at\|to\|from\|step\|count\|within\|else\|help\|default\|symbol\|aka'
 let s:clause .= '\|usual\|added\|and\|or\|for\|against\|when\|plus\|minus\|normal\)\>'
 let s:opening = '\%(let\|import\|include\|share\|option\|find\|require\|warn\|note\|else\|help\|expect\|default'
-let s:opening .= '\|lookup\|sweep\|vary\|plot\|cases\?\|choose\|m\%(in\|ax\)imi[sz]e\)'
+let s:opening .= '\|lookup\|sweep\|vary\|fit\|plot\|cases\?\|choose\|m\%(in\|ax\)imi[sz]e\)'
 
 " After a unit's first word only common units count, so that the `ratio` of `rpm/ratio` stays a name.
 let s:power = '\%(\^-\=\d\+\|[⁻²³⁴]\+\)\='

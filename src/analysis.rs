@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::check::{Case, Listings, Situation, check};
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity, clipped, code, grouped};
 use crate::exit::Exit;
+use crate::fit::{self, Fits};
 use crate::limits;
 use crate::load::Files;
 use crate::options::{Depth, Options};
@@ -28,6 +29,7 @@ pub(crate) struct Analysis {
     pub system: System,
     /// Absent if the input was not understood, or was only checked.
     pub solution: Option<Solution>,
+    pub fits: Fits,
     pub worst_case: Option<WorstCase>,
     pub monte_carlo: Option<MonteCarlo>,
     pub optimum: Option<Optimum>,
@@ -69,7 +71,21 @@ impl Analysis {
         if all.is_empty() {
             all.push(planned(None));
         }
-        if all.iter().all(|case| !case.plans.is_empty()) {
+        let is_fitting = options.depth != Depth::Check && all.iter().any(|case| !case.system.fits.is_empty());
+        if is_fitting && all.iter().all(|case| case.exit() < Exit::BadInput && !case.plans.is_empty()) {
+            // The readings were taken at the file's own givens, and not at those of a case.
+            let (mut fits, mut told) = (Fits::default(), Diagnostics::default());
+            match cases.is_empty() {
+                true => all[0].fit(&mut fits, &mut told),
+                false => planned(None).fit(&mut fits, &mut told),
+            }
+            for case in &mut all {
+                told.iter().for_each(|diagnostic| case.diagnostics.push(diagnostic.clone()));
+                case.variants.iter_mut().for_each(|variant| drop(fits.applied_to(variant)));
+                case.fits = fits.applied_to(&mut case.system);
+            }
+        }
+        if all.iter().all(|case| !case.plans.is_empty() && (!is_fitting || case.fits.are_settled(&case.system))) {
             Self::solve_all(&mut all, &cases, options, progress);
         }
         let mut analysis = Self::joined(all, options);
@@ -122,6 +138,7 @@ impl Analysis {
             worst_case: None,
             monte_carlo: None,
             optimum: None,
+            fits: Fits::default(),
             accounts: Vec::new(),
             histories: None,
             diagnostics,
@@ -184,6 +201,14 @@ impl Analysis {
         }
     }
 
+    fn fit(&mut self, fits: &mut Fits, told: &mut Diagnostics) {
+        let Some((plan, others)) = self.plans.split_first() else { return *told = self.diagnostics.clone() };
+        *fits = fit::settle(&mut self.system, plan, &self.files.sources, self.notation, told);
+        for (variant, plan) in self.variants.iter_mut().zip(others) {
+            fit::settle_variant(fits, variant, plan, (&self.files.sources, self.notation), told);
+        }
+    }
+
     fn solve_all(all: &mut [Self], cases: &[Case], options: &Options, progress: Progress) {
         if let Some(error) = disagreement(all, cases) {
             return all.iter_mut().for_each(|case| case.diagnostics.push(error.clone()));
@@ -222,6 +247,7 @@ impl Analysis {
         }
         let solution = solve(system, &plan, &settings);
         diagnoser.findings(&solution, diagnostics);
+        self.fits.propagate(system, &settings, &solution);
         self.accounts = self.linked[0]
             .iter()
             .flatten()
@@ -281,6 +307,7 @@ impl Analysis {
                 std::mem::swap(&mut case.system, &mut case.variants[variant]);
                 case.plans.swap(0, place);
                 case.linked.swap(0, place);
+                case.fits = case.fits.applied_to(&mut case.system);
             }
             case.optimum = Some(optimum);
         }
@@ -333,7 +360,7 @@ impl Analysis {
     pub(crate) fn table(&self) -> Option<SweepTable<'_>> {
         let can_run =
             self.depth == Depth::Study && self.exit() < Exit::BadInput && !self.system.study.sweeps.is_empty();
-        can_run.then(|| {
+        (can_run && self.fits.are_settled(&self.system)).then(|| {
             SweepTable::new(
                 &std::iter::once(&self.system).chain(&self.variants).collect::<Vec<_>>(),
                 self.sources(),

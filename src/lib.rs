@@ -25,6 +25,7 @@ mod diagnostic;
 mod disk;
 mod editor;
 mod exit;
+mod fit;
 mod functions;
 mod interrupt;
 mod library;

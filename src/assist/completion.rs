@@ -13,7 +13,7 @@ use crate::syntax::lexemes::{is_name_character, spelt};
 use crate::syntax::{Body, EntryKind};
 use crate::units::Kind;
 
-const IN_A_FILE: &str = "let import find require expect sweep vary minimize maximize plot simulate case cases choose model fragment table row";
+const IN_A_FILE: &str = "let import find require expect sweep vary minimize maximize fit plot simulate case cases choose model fragment table row";
 const IN_A_DESIGN: &str = "find require expect sweep vary minimize maximize plot";
 const IN_A_MODEL: &str = "let option when include share default require warn note plot simulate";
 const IN_A_SIMULATION: &str = "let start until set phase repeat require warn note plot";
@@ -240,6 +240,7 @@ impl<'a> Place<'a> {
             _ if self.before.iter().rev().nth(1).is_some_and(|token| token.text == "for") => "from in at",
             _ if self.is_in_brackets() => "for to and or else help within",
             "plot" => "against",
+            "fit" => "so that within for in",
             "set" => "when and or",
             "until" => "and or",
             "find" => "in",

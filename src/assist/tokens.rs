@@ -56,9 +56,9 @@ impl Token<'_> {
 }
 
 /// The words that start an entry.
-const LEADING: [&str; 23] = [
+const LEADING: [&str; 24] = [
     "let", "import", "model", "fragment", "table", "row", "when", "include", "share", "option", "find", "require",
-    "warn", "note", "expect", "default", "lookup", "sweep", "vary", "minimize", "maximize", "plot", "help",
+    "warn", "note", "expect", "default", "lookup", "sweep", "vary", "minimize", "maximize", "plot", "fit", "help",
 ];
 
 /// What has been met in the entry so far.

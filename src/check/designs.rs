@@ -64,6 +64,7 @@ impl<'a> Checker<'a> {
         }
         if is_sound {
             self.check_study();
+            self.refuse_studies_of_the_fitted();
         }
         self.set_histories_apart();
     }
@@ -225,6 +226,7 @@ impl<'a> Checker<'a> {
         let (path, given): (&Name, Option<&Given>) = match &entry.kind {
             EntryKind::Given(given) => (&given.path, Some(given)),
             EntryKind::Sweep(path, _) | EntryKind::VaryOver(path, _) | EntryKind::Vary { path, .. } => (path, None),
+            EntryKind::Fit(fit) => return self.note_fit(fit, scope),
             _ => return,
         };
         let (own, outer) = self.meanings(&path.text, path.span, scope);
@@ -300,6 +302,7 @@ impl<'a> Checker<'a> {
             EntryKind::ExpectFormula { left, value, within } => {
                 self.expect_formula(left, value, within.as_ref(), span, scope)
             }
+            EntryKind::Fit(fit) => self.fit(fit, span, scope),
             EntryKind::Plot { curves, against } => self.plot(curves, against, scope, ""),
             EntryKind::Function(function) if in_file => self.check_function(function, scope),
             EntryKind::Objective(sense, node) => self.objective(*sense, node, scope),

@@ -12,6 +12,7 @@ mod definitions;
 mod designs;
 mod expansion;
 mod expressions;
+mod fits;
 mod functions;
 mod handbook;
 mod heads;

@@ -4,7 +4,7 @@ use super::scope::Scope;
 use super::value::Value;
 use super::{Checked, Checker, all};
 use crate::diagnostic::{Diagnostic, code};
-use crate::syntax::Node;
+use crate::syntax::{Node, NodeKind};
 use crate::system::{Plot, Plotted};
 
 impl<'a> Checker<'a> {
@@ -23,12 +23,23 @@ impl<'a> Checker<'a> {
 
     /// `None` for a model's list that nobody gave.
     fn plotted(&mut self, node: &Node, scope: &Scope<'a>) -> Checked<Option<Plotted>> {
+        let (node, is_scattered) = match &node.kind {
+            NodeKind::Call(name, inside)
+                if name.text == "points"
+                    && inside.len() == 1
+                    && self.function_named(name, scope).is_none()
+                    && self.definitions.lookup(name).is_none() =>
+            {
+                (&inside[0], true)
+            }
+            _ => (node, false),
+        };
         match self.whole_list(node, scope.for_value())? {
             Value::List(list, ty) => {
                 let name = node.path().map(|path| crate::syntax::Name { text: path.to_owned(), span: node.span });
                 let named = name.and_then(|name| self.quantity(&name, scope).ok());
                 let unit = self.typed_unit(node, ty).or_else(|| self.system[named?].shown_in.as_deref().cloned());
-                Ok(Some(Plotted { list, measure: ty.measure(), unit, span: node.span }))
+                Ok(Some(Plotted { list, measure: ty.measure(), unit, span: node.span, is_scattered }))
             }
             Value::MissingList(var, _) if !scope.in_model => {
                 let message = format!("this cannot be plotted, since `{}` is not given", self.system[var].name);

@@ -49,6 +49,7 @@ impl Plan {
             .chain(toleranced)
             .chain(study.varied.iter().map(|varied| varied.equation))
             .chain(study.tabled())
+            .chain(system.fitted.iter().map(|fitted| fitted.equation))
             .collect();
         let mut known = Known::nothing(system, sources);
         for step in &self.steps {

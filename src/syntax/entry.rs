@@ -87,6 +87,7 @@ impl TreeBuilder<'_> {
                     parts.all(Rule::expression).into_iter().map(|pair| self.node(pair)).collect();
                 EntryKind::Plot { against: curves.pop().expect("the grammar ends a plot with an expression"), curves }
             }
+            Rule::fit => EntryKind::Fit(self.fit(parts).into()),
             Rule::objective => {
                 let sense = if parts.take(Rule::minimize_word).is_some() { Sense::Minimize } else { Sense::Maximize };
                 EntryKind::Objective(sense, self.operand(parts))
@@ -176,6 +177,14 @@ impl TreeBuilder<'_> {
         let value = self.node(parts.value());
         self.warn_of_a_drawn_tolerance(&value);
         Stated { value, tolerance: parts.take(Rule::band).map(|pair| self.band(pair)), span }
+    }
+
+    fn fit(&mut self, parts: &mut Parts) -> Fit {
+        let unknowns = parts.all(Rule::path).iter().map(|pair| self.name(pair)).collect();
+        let (sides, within) = ([self.operand(parts), self.operand(parts)], self.maybe_operand(parts));
+        let conditions = parts.all(Rule::fit_along).into_iter().map(Parts::of);
+        let conditions = conditions.map(|mut parts| (self.path(&mut parts), self.node(parts.value()))).collect();
+        Fit { unknowns, sides, within, conditions }
     }
 
     fn wanted(&mut self, pair: Pair) -> Wanted {

@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, clipped, code};
 use crate::source::Span;
 use crate::units::{Kind, Suggestion, Unit, UnitSystem, readings_of, rounded};
 
-const SHAPES: [(&str, &str); 19] = [
+const SHAPES: [(&str, &str); 20] = [
     ("let", "let NAME = VALUE`, or for a function `let NAME(x, y: Length) = VALUE"),
     ("import", "import \"FILE.brk\""),
     ("find", "find NAME in UNIT, NAME"),
@@ -24,6 +24,7 @@ const SHAPES: [(&str, &str); 19] = [
     ("share", "share NAME, NAME"),
     ("sweep", "sweep NAME from A to B step S`, `sweep NAME from A to B count N` or `sweep NAME [A, B]"),
     ("vary", "vary NAME from A to B step S` or `vary NAME [A, B]"),
+    ("fit", "fit NAME, NAME so that MODEL = READINGS within 2% for NAME in LIST"),
     ("plot", "plot LIST, LIST against LIST"),
 ];
 

@@ -101,6 +101,7 @@ pub(crate) enum EntryKind {
         name: Name,
         table: Name,
     },
+    Fit(Box<Fit>),
     /// `repeat COUNT < phases >`. A simulation and a phase are read as designs, since a user's model may have either name.
     Repeat(Node, Body),
     Start(Name, Node),
@@ -126,6 +127,15 @@ pub(crate) struct DataFile {
     pub path: Name,
     pub sheet: Option<Name>,
     pub key: Option<Name>,
+}
+
+/// `fit UNKNOWNS so that LEFT = RIGHT within SIZE for PATH in LIST`
+#[derive(Debug)]
+pub(crate) struct Fit {
+    pub unknowns: Vec<Name>,
+    pub sides: [Node; 2],
+    pub within: Option<Node>,
+    pub conditions: Vec<(Name, Node)>,
 }
 
 /// `let NAME(PARAMETERS) = BODY`
@@ -343,6 +353,9 @@ impl EntryKind {
             Self::Expect { value, within, .. } => std::iter::once(value).chain(within).collect(),
             Self::ExpectFormula { left, value, within } => [left, value].into_iter().chain(within).collect(),
             Self::Vary { from, to, step, .. } => [from, to].into_iter().chain(step).collect(),
+            Self::Fit(fit) => {
+                fit.sides.iter().chain(&fit.within).chain(fit.conditions.iter().map(|own| &own.1)).collect()
+            }
             Self::Plot { curves, against } => curves.iter().chain([against]).collect(),
             Self::Import(_)
             | Self::Model(_)

@@ -3,6 +3,7 @@
 mod algebra;
 mod derivation;
 mod expr;
+mod fit;
 mod halt;
 mod lookup;
 mod quantity;
@@ -17,6 +18,7 @@ pub(crate) use expr::{
     Applied, Chain, Condition, Conditional, Deferred, Definition, Domain, Expr, Law, Link, List, Local, Mapped,
     MotionExpr, NativeCall, Operand, Over, Promise, Sampled, SegmentExpr, Stroke, Var,
 };
+pub(crate) use fit::{Fit, Fitted, Within};
 pub(crate) use halt::{Halt, Reason};
 pub(crate) use lookup::Lookup;
 pub(crate) use quantity::{Bounds, Measure, Quantity, Role};
@@ -55,6 +57,8 @@ pub(crate) struct System {
     pub plots: Vec<Plot>,
     pub simulations: Vec<Simulation>,
     pub revisions: Vec<Revision>,
+    pub fits: Vec<Fit>,
+    pub fitted: Vec<Fitted>,
     pub study: Study,
     /// Bad data kept a model from stating some of its relations, so nothing is solved.
     pub lacks_relations: bool,
@@ -197,6 +201,8 @@ pub(crate) struct Plotted {
     pub unit: Option<ShownUnit>,
     /// Its text, which is its label.
     pub span: Span,
+    /// Its points are not joined.
+    pub is_scattered: bool,
 }
 
 #[derive(Clone, Debug)]

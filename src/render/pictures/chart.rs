@@ -89,6 +89,15 @@ impl Chart {
         }
     }
 
+    /// Dots; or, where they are many, the cloud that they cover.
+    pub(super) fn scatter(&self, canvas: &mut Canvas, points: &[Point], pen: Pen) {
+        if points.len() <= 10 * DOTTED {
+            return self.dots(canvas, points, if points.len() <= DOTTED { 2.4 } else { 1.3 }, pen);
+        }
+        let placed = points.iter().filter(|&&point| has_value(point)).map(|&point| self.place(point));
+        canvas.strokes("cloud", &covered(placed, DOT), Pen::line(pen.colour, DOT));
+    }
+
     /// A labelled dashed line at a value of y. `along` is the share of the width at which the label goes.
     pub(super) fn level(&self, canvas: &mut Canvas, part: &str, value: f64, along: f64, text: Text) {
         let y = self.foot + self.height * self.y.share(value);

@@ -12,6 +12,8 @@ const HEIGHT: f64 = 260.0;
 
 pub(super) struct Graph {
     pub canvas: Canvas,
+    /// By line: its points are not joined.
+    pub scattered: Vec<bool>,
     chart: Chart,
     units: [ShownUnit; 2],
 }
@@ -48,7 +50,7 @@ impl Graph {
             foot: 0.0,
             height: HEIGHT,
         };
-        Self { canvas: Canvas::default(), chart, units: [x.unit, y.unit] }
+        Self { canvas: Canvas::default(), scattered: Vec::new(), chart, units: [x.unit, y.unit] }
     }
 
     fn shown(&self, point: Point) -> Point {
@@ -64,22 +66,42 @@ impl Graph {
         self.chart.frame(&mut self.canvas);
         self.chart.x_axis(&mut self.canvas);
         let mut row = at(WIDTH + 16.0, HEIGHT - 8.0);
-        for (&(name, points), pen) in lines.iter().zip(PENS) {
+        for (place, (&(name, points), pen)) in lines.iter().zip(PENS).enumerate() {
+            let is_scattered = self.scattered.get(place) == Some(&true);
             let shown: Vec<Point> = points.iter().map(|&point| self.shown(point)).collect();
-            if !self.chart.curve(&mut self.canvas, &shown, pen) {
+            if is_scattered {
+                self.chart.scatter(&mut self.canvas, &shown, Pen::line(pen.colour, 1.0));
+            } else if !self.chart.curve(&mut self.canvas, &shown, pen) {
                 let name = clipped(name);
                 self.canvas.note(format!(
                     "The line of {name} turns or breaks too often to follow, so its points are not joined."
                 ));
             }
-            if shown.len() <= DOTTED {
+            if shown.len() <= DOTTED && !is_scattered {
                 self.chart.dots(&mut self.canvas, &shown, 1.6, pen);
             }
             if lines.len() > 1 {
-                key(&mut self.canvas, row, pen, &clipped(name));
+                key(
+                    &mut self.canvas,
+                    row,
+                    if is_scattered { Pen::line(pen.colour, 3.0).dashed("3 7") } else { pen },
+                    &clipped(name),
+                );
                 row.y -= LINE_HEIGHT;
             }
         }
+    }
+
+    /// Points that are not joined.
+    pub(super) fn scatter(&mut self, points: &[Point]) {
+        let shown: Vec<Point> = points.iter().map(|&point| self.shown(point)).collect();
+        self.chart.scatter(&mut self.canvas, &shown, Pen::line(GREY, 1.0));
+    }
+
+    /// A line over what is already drawn.
+    pub(super) fn line(&mut self, points: &[Point]) {
+        let shown: Vec<Point> = points.iter().map(|&point| self.shown(point)).collect();
+        self.chart.curve(&mut self.canvas, &shown, PENS[0]);
     }
 
     /// A labelled dashed line at a value of y.

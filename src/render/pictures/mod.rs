@@ -8,6 +8,7 @@ mod charts;
 mod declared;
 mod drafting;
 mod element;
+mod fits;
 mod graph;
 mod histories;
 mod labels;
@@ -24,6 +25,7 @@ mod thinning;
 
 pub(crate) use cam::{Fineness, Follower, Guide, Lift, Profile, Soundness, Vertex, is_cam};
 pub(crate) use element::Element;
+pub(crate) use fits::of_fit;
 pub(crate) use picture::Picture;
 
 use std::fmt::Write;
@@ -38,6 +40,7 @@ pub(crate) fn of_file(analysis: &Analysis, only: Option<usize>, progress: Progre
     let designs = only.map_or(0..analysis.system.designs.len(), |design| design..design + 1);
     let mut pictures: Vec<Picture> = designs.flat_map(|design| of_design(analysis, design)).collect();
     if only.is_none() {
+        pictures.extend(analysis.fits.settled.iter().flat_map(|settled| of_fit(analysis, settled)));
         pictures.extend(of_open_file(analysis));
     }
     if let Some(table) = analysis.table() {

@@ -23,6 +23,7 @@ struct Curve<'a> {
     measure: Measure,
     unit: &'a Option<ShownUnit>,
     span: Span,
+    is_scattered: bool,
 }
 
 struct Plotting<'a> {
@@ -40,6 +41,7 @@ fn of_lists<'a>(analysis: &Analysis, plot: &'a Plot, values: &[f64]) -> Plotting
         measure: own.measure,
         unit: &own.unit,
         span: own.span,
+        is_scattered: own.is_scattered,
     };
     let owner = plot.design.map(|design| [&*analysis.system.designs[design].name, &plot.part].join("."));
     Plotting { curves: plot.curves.iter().map(curve).collect(), against: curve(&plot.against), owner, events: None }
@@ -48,7 +50,7 @@ fn of_lists<'a>(analysis: &Analysis, plot: &'a Plot, values: &[f64]) -> Plotting
 fn of_histories<'a>(run: Run<'a>, number: usize, plot: &'a HistoryPlot) -> Plotting<'a> {
     let curve = |(place, own): (usize, &'a Traced)| {
         let numbers = run.account.history(History::Plotted(number, place)).unwrap_or_default().into();
-        Curve { numbers, measure: own.measure, unit: &own.unit, span: own.span }
+        Curve { numbers, measure: own.measure, unit: &own.unit, span: own.span, is_scattered: false }
     };
     let is_marked = plot.against.expr.as_var() == Some(run.simulation.time)
         && plot.phase.is_none()
@@ -113,6 +115,7 @@ fn picture(analysis: &Analysis, plot: &Plotting, curves: &[&Curve], name: String
 
     let mut canvas = x.zip(y).map_or_else(Default::default, |(x, y)| {
         let mut graph = Graph::new(x, y);
+        graph.scattered = curves.iter().map(|curve| curve.is_scattered).collect();
         graph.draw(&labels.iter().zip(&lines).map(|(label, line)| (&**label, &**line)).collect::<Vec<_>>());
         plot.events
             .iter()

@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 
 use super::cases::{self, Comparison};
 use super::choices::{self, Selection};
-use super::{lists, overview};
+use super::{fits, lists, overview};
 use crate::analysis::Analysis;
 use crate::diagnostic::Diagnostic;
 use crate::interrupt;
@@ -23,6 +23,10 @@ struct ValueRecord {
     origin: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     range: Option<(f64, f64)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    standard_error: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    interval: Option<[f64; 2]>,
 }
 
 pub(crate) fn write(out: &mut dyn Write, analysis: &Analysis, summarises: bool, progress: Progress) -> io::Result<()> {
@@ -53,6 +57,9 @@ pub(crate) fn write(out: &mut dyn Write, analysis: &Analysis, summarises: bool, 
     let lifts = measured_lifts(analysis);
     if !lifts.is_empty() {
         list(out, "measured", lifts.into_iter())?;
+    }
+    if !analysis.fits.settled.is_empty() {
+        list(out, "fits", analysis.fits.settled.iter().map(|settled| fits::record(analysis, settled)))?;
     }
     if !analysis.accounts.is_empty() {
         list(out, "simulations", super::runs::Run::all(analysis).map(super::histories::record))?;
@@ -87,7 +94,11 @@ fn values(analysis: &Analysis) -> impl Iterator<Item = (&str, ValueRecord)> {
     system.vars().filter(|&var| system[var].is_shown()).filter_map(|var| {
         let solution = analysis.solution.as_ref()?;
         let (unit, origin) = (system[var].measure.coherent_unit(), solution.origin(system, var).name());
-        let record = ValueRecord { value: solution.value(var)?, unit, origin, range: analysis.range(var) };
+        let (value, uncertainty) = (solution.value(var)?, analysis.fits.uncertainty(var));
+        let origin = if fits::is_fitted(analysis, var) { "fitted" } else { origin };
+        let standard_error = uncertainty.map(|own| own.error);
+        let interval = uncertainty.map(|own| [value - own.reach, value + own.reach]);
+        let record = ValueRecord { value, unit, origin, range: analysis.range(var), standard_error, interval };
         Some((system[var].name.as_str(), record))
     })
 }

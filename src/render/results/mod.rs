@@ -4,6 +4,7 @@ pub(crate) mod cases;
 pub(crate) mod choices;
 pub(crate) mod conclusion;
 pub(crate) mod csv;
+pub(crate) mod fits;
 pub(crate) mod histories;
 pub(crate) mod json;
 pub(crate) mod listing;

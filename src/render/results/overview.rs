@@ -95,6 +95,9 @@ pub(crate) fn overviews(analysis: &Analysis, solution: &Solution) -> Vec<Overvie
             Statement { name, text: analysis.sources().one_line(span), var, is_computed: is_stating && !is_literal };
         match (equation.basis, var) {
             (_, Some(var)) if system[var].role == Role::Deviation => {}
+            (_, Some(var)) if super::fits::is_fitted(analysis, var) => {
+                overview.givens.push(Statement { text: "fitted".to_owned(), ..statement })
+            }
             (Basis::Default { .. }, Some(var)) if is_stating && (is_used[var.index()] || !is_literal) => {
                 overview.assumptions.push(statement)
             }

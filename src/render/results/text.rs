@@ -5,7 +5,7 @@ use super::choices::Selection;
 use super::conclusion::Conclusion;
 use super::listing::{Listing, Printed, printed};
 use super::overview::{self, Overview, Statement};
-use super::{lists, runs, studies};
+use super::{fits, lists, runs, studies};
 use crate::analysis::Analysis;
 use crate::diagnostic::clipped;
 use crate::render::layout::{Cell, Palette, Tone};
@@ -23,6 +23,7 @@ pub(crate) fn parts(analysis: &Analysis, summarises: bool, progress: Progress) -
     let shown = comparison.as_ref().map_or(analysis, |comparison| comparison.governing);
     let Some(solution) = &shown.solution else { return Vec::new() };
     let mut listing = Listing::new(shown, solution);
+    fits::listed(&mut listing);
     match (Selection::new(analysis), &analysis.optimum) {
         (Some(selection), _) => selection.list(&mut listing),
         (None, Some(optimum)) => studies::optimum(&mut listing, optimum),
@@ -101,7 +102,7 @@ impl Listing<'_> {
             Cell::new(system.name_in(var, system[var].design)).tone(tone),
             Cell::new(number).right().tone(tone),
             Cell::new(label).close().tone(tone),
-            Cell::new(range),
+            Cell::new(fits::with_error(self.analysis, var, range)),
             Cell::new(overview::meaning(self.analysis, var)).tone(Tone::Faint),
         ]
     }
@@ -124,7 +125,10 @@ impl Listing<'_> {
         let computed =
             statement.var.filter(|_| statement.is_computed).and_then(|var| Some((var, self.solution.value(var)?)));
         let value = match computed {
-            Some((var, value)) => format!("= {}", self.analysis.system.show(var, value, self.analysis.notation)),
+            Some((var, value)) => {
+                let error = fits::error(self.analysis, var).map_or(String::new(), |error| format!(" {error}"));
+                format!("= {}{error}", self.analysis.system.show(var, value, self.analysis.notation))
+            }
             None => lists::summary(self.analysis, statement).unwrap_or_default(),
         };
         let name = if statement.name.is_empty() { "(relation)" } else { &statement.name };

@@ -2,6 +2,7 @@
 
 mod cases;
 mod design;
+mod fits;
 mod messages;
 mod prose;
 mod runs;
@@ -62,6 +63,7 @@ fn page(analysis: &Analysis, progress: Progress) -> Page {
         let designs = Designs::new(shown, solution, &working, &prose, &overviews);
         passages.extend(designs.summary());
         passages.extend(Some(pictures::of_open_file(shown)).filter(|all| !all.is_empty()).map(Passage::Pictures));
+        passages.extend(fits::passages(shown));
         if selection.is_none() {
             passages.extend(studies::optimum(shown, solution));
         }

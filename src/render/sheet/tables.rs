@@ -5,8 +5,8 @@ use crate::diagnostic::clipped;
 use crate::render::layout::Tone;
 use crate::render::maths::{Term, WorkedLine, plain};
 use crate::render::page::{Fit, Inline, Passage, Rich, code, grid, marked, stacked, text, toned};
-use crate::render::results::lists;
 use crate::render::results::overview::{self, Overview, Statement};
+use crate::render::results::{fits, lists};
 use crate::render::working::{WorkedCheck, reads_as};
 use crate::system::Var;
 
@@ -50,7 +50,10 @@ impl Designs<'_> {
 
     fn value(&self, var: Var, tone: Tone) -> Rich {
         match self.solution.values[var.index()] {
-            value if !value.is_nan() => toned(tone, self.analysis.system.show(var, value, self.analysis.notation)),
+            value if !value.is_nan() => stacked([
+                toned(tone, self.analysis.system.show(var, value, self.analysis.notation)),
+                toned(Tone::Faint, fits::error(self.analysis, var).unwrap_or_default()),
+            ]),
             _ => toned(Tone::Bad, if self.solution.plan.determines(var) { "no value" } else { "undetermined" }),
         }
     }
@@ -103,7 +106,13 @@ impl Designs<'_> {
                     code(typed),
                     toned(Tone::Faint, lists::summary(self.analysis, statement).unwrap_or_default()),
                 ]),
-                text(value),
+                stacked([
+                    text(value),
+                    toned(
+                        Tone::Faint,
+                        statement.var.and_then(|var| fits::error(self.analysis, var)).unwrap_or_default(),
+                    ),
+                ]),
                 statement.var.map(|var| self.step_number(var)).unwrap_or_default(),
             ]
         };

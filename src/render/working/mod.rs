@@ -121,7 +121,8 @@ impl<'a> Working<'a> {
             plan.steps[plan.step_of(var)?].equations.iter().map(|&at| &self.analysis.system.equations[at]);
         equations.find(|equation| {
             let span = if let Basis::Given(typed) = equation.basis { typed } else { equation.span };
-            equation.subject() == Some(var) && self.analysis.sources().one_line(span) == statement.text
+            let is_fitted = crate::render::results::fits::is_fitted(self.analysis, var);
+            equation.subject() == Some(var) && (is_fitted || self.analysis.sources().one_line(span) == statement.text)
         })?;
         let (value, notation) = (self.solution.value(var)?, self.analysis.notation);
         let (unit, most) = match figures::typed_unit(self.analysis, self.solution, &self.constants, var) {
