@@ -158,7 +158,7 @@ impl Group {
     }
 
     /// Of those that tie with the first, puts ahead the one that is least touchy, as a wave is beside its aliases. Of
-    /// terms that could change places, the one named first then gets the smaller values.
+    /// terms that could change places, the one named first then gets the smaller values, and positive ones.
     fn plainest_first(&self, mut minima: Vec<Point>, tie: f64, problem: &mut Problem) -> Vec<Point> {
         let Some(best) = minima.first().map(|best| best.cost) else { return minima };
         let most = best * (1.0 + tie) + problem.noise + (best * problem.noise).sqrt();
@@ -181,7 +181,8 @@ impl Group {
                 keyed.retain(|(own, _)| *own == least || !least.is_finite());
             }
             let values = |point: &Point| {
-                searched.iter().map(|&place| crate::units::rounded(point.at[place], 4)).collect::<Vec<f64>>()
+                let values = searched.iter().map(|&place| crate::units::rounded(point.at[place], 4));
+                values.map(|value| (value < 0.0, value.abs())).collect::<Vec<_>>()
             };
             keyed.sort_by(|a, b| {
                 a.0.total_cmp(&b.0)

@@ -9,6 +9,7 @@ mod claims;
 mod designs;
 mod determined;
 mod enclosures;
+mod fits;
 mod invariance;
 mod lowered;
 mod roots;

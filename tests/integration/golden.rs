@@ -104,6 +104,10 @@ fn run_case(path: &Path, case: &str) -> Ran {
                     );
                 }
             }
+            ("error", [path, wanted]) => {
+                let found = document["values"][path]["standard_error"].as_f64();
+                assert_close(found.unwrap_or_else(|| panic!("no error of {path} in {context}")), number(wanted), 0.01);
+            }
             ("roots", [path, count]) => {
                 let searches = document["searches"].as_array().into_iter().flatten();
                 let found: Vec<_> = searches
