@@ -13,9 +13,9 @@ use crate::load::Files;
 use crate::options::{Depth, Options};
 use crate::plan::Plan;
 use crate::simulate::{Account, Linked, link};
-use crate::solve::{self, Diagnoser, Solution, Verdict, solve};
+use crate::solve::{Diagnoser, Solution, Verdict, solve};
 use crate::source::{Loader, Source, Sources, Span};
-use crate::study::{self, MonteCarlo, Optimum, Progress, Sampling, SweepTable, WorstCase};
+use crate::study::{self, Draws, MonteCarlo, Optimum, Progress, Sampling, SweepTable, WorstCase};
 use crate::system::{Swept, System, Var};
 use crate::units::Notation;
 
@@ -45,6 +45,8 @@ pub(crate) struct Analysis {
     linked: Vec<Arc<[Option<Linked>]>>,
     /// In the same order. There are none if the input was not understood.
     plans: Vec<Arc<Plan>>,
+    /// For the yield of each row of a sweep.
+    row_sampling: Option<Sampling>,
     depth: Depth,
 }
 
@@ -146,6 +148,7 @@ impl Analysis {
             variants: Vec::new(),
             linked: Vec::new(),
             plans: Vec::new(),
+            row_sampling: None,
             depth,
         }
     }
@@ -217,15 +220,18 @@ impl Analysis {
         if studies {
             Self::optimise(all, progress);
         }
+        let systems = all.iter().flat_map(|case| std::iter::once(&case.system).chain(&case.variants));
+        let draws = options.sampling.filter(|_| studies).map(|sampling| Draws::new(sampling, systems));
         for (place, case) in all.iter_mut().enumerate() {
             // The file's own `expect` lines pin its top-level values, which are those of the first case.
             let is_own = |span: Span| place == 0 || cases[place].holds(span);
             case.system.expectations.retain(|expected| is_own(expected.span));
-            case.solve(options, studies, progress);
+            case.solve(options, studies, draws.as_ref(), progress);
         }
+        MonteCarlo::join(all.iter_mut().filter_map(|case| case.monte_carlo.as_mut()).collect());
     }
 
-    fn solve(&mut self, options: &Options, studies: bool, progress: Progress) {
+    fn solve(&mut self, options: &Options, studies: bool, draws: Option<&Draws>, progress: Progress) {
         let plan = self.plans[0].clone();
         let (system, study, diagnostics) = (&self.system, &self.system.study, &mut self.diagnostics);
         let diagnoser = Diagnoser { system, sources: &self.files.sources, notation: self.notation, settings: &[] };
@@ -270,10 +276,11 @@ impl Analysis {
             worst.explain(diagnoser, diagnostics);
             self.worst_case = Some(worst);
         }
-        if let Some(sampling) = options.sampling.filter(|_| studies) {
-            match sampled_results(system, &solution, self.worst_case.as_ref(), sampling) {
+        if let Some(draws) = draws {
+            match MonteCarlo::followed(system, &solution, draws) {
+                Ok(_) if !study.sweeps.is_empty() => self.row_sampling = Some(draws.sampling),
                 Ok(results) => {
-                    self.monte_carlo = Some(MonteCarlo::new(system, &plan, &settings, &results, sampling, progress))
+                    self.monte_carlo = Some(MonteCarlo::new(system, &plan, &settings, &results, draws, progress))
                 }
                 Err(error) => diagnostics.push(error),
             }
@@ -366,6 +373,7 @@ impl Analysis {
                 self.sources(),
                 self.notation,
             )
+            .sampled(self.row_sampling)
         })
     }
 
@@ -429,29 +437,4 @@ fn option_combinations(system: &System) -> Vec<Vec<(Span, usize)>> {
             .flat_map(|picks| (0..sweep.len()).map(move |pick| [&picks[..], &[(sweep.span, pick)]].concat()));
         longer.take(limits::VARIANTS).collect()
     })
-}
-
-/// The results that Monte Carlo follows: those that were asked for, or else all that the tolerances move.
-fn sampled_results(
-    system: &System,
-    solution: &Solution,
-    worst: Option<&WorstCase>,
-    sampling: Sampling,
-) -> Result<Vec<Var>, Diagnostic> {
-    let Some(worst) = worst.filter(|_| system.study.sweeps.is_empty()) else {
-        let error = Diagnostic::error(code::UNDETERMINED, "`--samples` needs a file with tolerances and no sweep");
-        return Err(error.help("give a tolerance such as `mu 0.25 +- 0.05`, or leave `--samples` out"));
-    };
-    let is_asked = |var: &Var| system.finds.is_empty() || system.finds.iter().any(|find| find.var == *var);
-    let moving = worst.ranges.keys().chain(&worst.without_range).copied();
-    let results: Vec<Var> =
-        moving.filter(|&var| solution.origin(system, var) == solve::Origin::Solved && is_asked(&var)).collect();
-    if sampling.samples.saturating_mul(results.len() + system.study.tolerances.len()) > limits::SAMPLED_VALUES {
-        let message =
-            format!("the samples times the inputs and results come to more than {}", grouped(limits::SAMPLED_VALUES));
-        return Err(
-            Diagnostic::error(code::TOO_LARGE, message).help("take fewer samples, or name fewer results with `find`")
-        );
-    }
-    Ok(results)
 }

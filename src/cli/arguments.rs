@@ -5,7 +5,7 @@ use std::path::Path;
 
 use clap::{Parser, Subcommand};
 
-use super::{check, completions, diff, doc, explain, export, fmt, new, plot, report, run};
+use super::{check, completions, diff, doc, explain, export, fmt, new, plot, report, run, sensitivity};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,6 +36,8 @@ pub(super) enum Verb {
     Test(check::CheckArguments),
     /// Show the working: each relation, its values and its result
     Explain(explain::ExplainArguments),
+    /// Show the effect of each given on the answers, the greatest first
+    Sensitivity(sensitivity::SensitivityArguments),
     /// Write a calculation sheet, as HTML or Markdown
     Report(report::ReportArguments),
     /// Draw a sketch or a chart, as SVG

@@ -14,6 +14,7 @@ mod new;
 mod plot;
 mod report;
 mod run;
+mod sensitivity;
 mod sweep_test;
 mod watch;
 
@@ -34,6 +35,7 @@ pub fn command_line() -> ExitCode {
         Some(Verb::Check(arguments)) => check::check(arguments),
         Some(Verb::Test(arguments)) => check::test(arguments),
         Some(Verb::Explain(arguments)) => explain::run(arguments),
+        Some(Verb::Sensitivity(arguments)) => sensitivity::run(arguments),
         Some(Verb::Report(arguments)) => report::run(arguments),
         Some(Verb::Plot(arguments)) => plot::run(arguments),
         Some(Verb::Export(arguments)) => export::run(arguments),

@@ -33,6 +33,17 @@ pub(crate) fn lower(
     inputs: &[(Var, Wire)],
     wanted: &[Var],
 ) -> Lowered {
+    lower_within(system, plan, compiler, (inputs, &|var| reach(&system[var])), wanted)
+}
+
+/// The same for inputs that mostly keep to a `range`. The searches of a narrow one are far quicker to prepare.
+pub(crate) fn lower_within(
+    system: &System,
+    plan: &Plan,
+    compiler: &mut Compiler,
+    (inputs, range): (&[(Var, Wire)], &dyn Fn(Var) -> Interval),
+    wanted: &[Var],
+) -> Lowered {
     let mut moves: Vec<bool> = system.vars().map(|var| compiler.var(var).known().is_some_and(f64::is_nan)).collect();
     let mut changed = vec![false; moves.len()];
     inputs.iter().for_each(|(var, _)| (changed[var.index()], moves[var.index()]) = (true, false));
@@ -44,7 +55,7 @@ pub(crate) fn lower(
     let moving = inputs.iter().chain(&held).filter(|(_, wire)| wire.known().is_none());
     let example = |var: Var| compiler.fixed_values().get(var.index()).copied().filter(|value| value.is_finite());
     let example = moving.clone().map(|&(var, _)| example(var).unwrap_or(system[var].typical())).collect();
-    let (wires, ranges): (Vec<Wire>, Vec<Interval>) = moving.map(|&(var, wire)| (wire, reach(&system[var]))).unzip();
+    let (wires, ranges): (Vec<Wire>, Vec<Interval>) = moving.map(|&(var, wire)| (wire, range(var))).unzip();
     compiler.wires.extend(inputs.iter().copied());
     let mut lowering = Lowering::new(system, plan, compiler, Region::new(&wires, &ranges));
     (lowering.example, lowering.spare_roots) = (Some(example), 2);

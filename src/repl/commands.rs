@@ -203,9 +203,8 @@ impl Session {
         let (Ok(samples @ 2..=10_000_000), Ok(seed)) = (samples.parse(), seed.trim().parse()) else {
             return misuse("samples").help("N is from 2 to 10,000,000, and SEED is a whole number").into();
         };
-        let study = &self.analysis.system.study;
-        if study.tolerances.is_empty() || !study.sweeps.is_empty() {
-            let error = Diagnostic::error(code::UNDETERMINED, "`:samples` needs tolerances and no sweep");
+        if self.analysis.cases().all(|case| case.system.study.tolerances.is_empty() && case.system.fitted.is_empty()) {
+            let error = Diagnostic::error(code::UNDETERMINED, "`:samples` needs tolerances or a fit");
             return error.help("give a tolerance such as `mu 0.25 +- 0.05`").into();
         }
         let options = Options { sampling: Some(Sampling { samples, seed }), ..self.options.clone() };
@@ -213,6 +212,7 @@ impl Session {
         match analysis.monte_carlo {
             _ if interrupt::is_raised() => Reply::cancelled(),
             Some(_) => Reply::of(session::full_text(&analysis, false)),
+            None if analysis.table().is_some() => Reply::of(session::full_text(&analysis, false)),
             None => messages::refusal_in(&analysis, &faults::errors(&analysis).cloned().collect::<Vec<_>>()),
         }
     }

@@ -4,6 +4,7 @@ mod batch;
 mod claims;
 mod corners;
 mod evolution;
+mod failures;
 mod in_order;
 mod least;
 mod monte_carlo;
@@ -12,6 +13,7 @@ mod percentiles;
 #[cfg(feature = "native")]
 mod pool;
 mod rows;
+mod sensitivity;
 mod status;
 mod summary;
 mod sweep;
@@ -19,9 +21,11 @@ mod trial;
 mod worker;
 mod worst_case;
 
-pub(crate) use monte_carlo::{MonteCarlo, PERCENTILES, Sampling};
+pub(crate) use failures::Failure;
+pub(crate) use monte_carlo::{Draws, Index, MonteCarlo, PERCENTILES, Sampling, Spread};
 pub(crate) use optimise::{Limit, Optimum};
 pub(crate) use rows::Rows;
+pub(crate) use sensitivity::{Answer, Effect, Sensitivity, Slope, answers};
 pub(crate) use summary::Summary;
 pub(crate) use sweep::{Column, SweepTable, resting_on, withheld};
 pub(crate) use trial::{Rejection, Trial};

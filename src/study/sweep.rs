@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::Progress;
 use super::batch::Batch;
 use super::in_order::in_order;
+use super::monte_carlo::{RowYields, Sampling};
 use super::rows::Rows;
 use super::status::Statuses;
 use super::worker::Worker;
@@ -24,6 +25,8 @@ use crate::units::{Notation, ShownUnit};
 const UNASKED_COLUMNS: usize = 200;
 /// Few enough that a chunk stays in the cache.
 const CHUNK_CELLS: u64 = 8_192;
+/// With samples: each row's yield, and the ends of its interval.
+const YIELDS: [&str; 3] = ["yield", "yield_low", "yield_high"];
 
 pub(crate) struct Column {
     pub name: String,
@@ -39,8 +42,10 @@ pub(crate) struct SweepTable<'a> {
     pub sweeps: usize,
     pub len: u64,
     /// One for each combination of swept options.
-    batches: Vec<Batch<'a>>,
+    pub(super) batches: Vec<Batch<'a>>,
     statuses: Statuses<'a>,
+    /// They fill the last columns.
+    yields: Option<RowYields<'a>>,
 }
 
 /// Settings that withhold all that a sweep changes, which leaves what every row shares.
@@ -70,6 +75,20 @@ pub(crate) fn resting_on(system: &System, plan: &Plan, equations: impl IntoItera
     plan.resting_on(system, |index| equations.contains(&index))
 }
 
+/// The equations that are swept, with the range of each.
+fn swept_inputs(system: &System) -> Vec<(usize, Interval)> {
+    let inputs = system.study.sweeps.iter().filter_map(|sweep| match &sweep.swept {
+        Swept::Quantity { equation, values: Series::Listed(values), .. } => {
+            Some((*equation, Interval::around(values.iter().copied())))
+        }
+        Swept::Quantity { equation, values: Series::Even { first, last, .. }, .. } => {
+            Some((*equation, Interval::between(*first, *last)))
+        }
+        Swept::Option(_) => None,
+    });
+    inputs.collect()
+}
+
 fn changed_results(system: &System, plan: &Arc<Plan>) -> Vec<Var> {
     let middle = system.study.sweeps.iter().filter_map(|sweep| match &sweep.swept {
         Swept::Quantity { equation, values, .. } => Some((*equation, values.get(values.len() / 2))),
@@ -97,6 +116,7 @@ impl<'a> SweepTable<'a> {
             len,
             batches: Vec::new(),
             statuses: Statuses::new(sources),
+            yields: None,
         };
         let plans: Vec<Arc<Plan>> = systems.iter().map(|system| Arc::new(Plan::new(system))).collect();
         for sweep in sweeps {
@@ -129,6 +149,54 @@ impl<'a> SweepTable<'a> {
         table
     }
 
+    /// Adds the columns of yields, if there are samples.
+    pub(crate) fn sampled(mut self, sampling: Option<Sampling>) -> Self {
+        let Some(sampling) = sampling else { return self };
+        let variants = self.batches.iter().map(|batch| (batch.system, &batch.plan, swept_inputs(batch.system)));
+        self.yields = Some(RowYields::new(variants.collect(), self.len, sampling));
+        let is_taken = self.columns.iter().any(|column| YIELDS.contains(&column.name.as_str()));
+        self.columns.extend(YIELDS.map(|name| Column {
+            name: format!("{}{name}", if is_taken { "monte_carlo." } else { "" }),
+            measure: Measure::default(),
+            unit: ShownUnit { typed: "%".to_owned(), factor: 0.01, zero: 0.0 },
+            words: Vec::new(),
+        }));
+        self
+    }
+
+    pub(crate) fn sampling(&self) -> Option<Sampling> {
+        self.yields.as_ref().map(RowYields::sampling)
+    }
+
+    /// The places of the yield and of its interval's ends; past the last column if there are none.
+    pub(crate) fn yield_columns(&self) -> Range<usize> {
+        self.columns.len() - self.yields.as_ref().map_or(0, |_| YIELDS.len())..self.columns.len()
+    }
+
+    /// A row's combination of options, and its swept quantities' values.
+    pub(super) fn point(&self, rows: &Rows, row: usize) -> (usize, Vec<f64>) {
+        let (mut variant, mut values) = (0, Vec::new());
+        for (sweep, column) in self.swept().iter().zip(&rows.columns) {
+            match sweep.swept {
+                Swept::Option(_) => variant = variant * sweep.len() + column[row] as usize,
+                Swept::Quantity { .. } => values.push(column[row]),
+            }
+        }
+        (variant, values)
+    }
+
+    fn compute<'w>(&self, worker: &'w mut Worker, range: Range<u64>) -> &'w Rows {
+        worker.compute(range.clone());
+        let Some(yields) = &self.yields else { return &worker.rows };
+        for (row, number) in range.enumerate() {
+            let (variant, values) = self.point(&worker.rows, row);
+            let found = yields.at(number, variant, &values);
+            let figures = [found.share()].into_iter().chain(found.interval());
+            self.yield_columns().zip(figures).for_each(|(column, figure)| worker.rows.columns[column][row] = figure);
+        }
+        &worker.rows
+    }
+
     /// The row that has this combination of options, and the middle value of each quantity.
     fn middle_of(&self, mut variant: usize) -> u64 {
         let (mut row, mut stride) = (0, 1);
@@ -158,18 +226,9 @@ impl<'a> SweepTable<'a> {
     }
 
     fn batch(&self, system: &'a System, plan: &Arc<Plan>) -> Batch<'a> {
-        let inputs = system.study.sweeps.iter().filter_map(|sweep| match &sweep.swept {
-            Swept::Quantity { equation, values: Series::Listed(values), .. } => {
-                Some((*equation, Interval::around(values.iter().copied())))
-            }
-            Swept::Quantity { equation, values: Series::Even { first, last, .. }, .. } => {
-                Some((*equation, Interval::between(*first, *last)))
-            }
-            Swept::Option(_) => None,
-        });
         let result = |column: &Column| system.var_named(&column.name).map_or(Expr::Number(f64::NAN), Expr::Var);
         let results = self.columns[self.sweeps..].iter().map(result).collect();
-        Batch::new(system, plan, &[], &inputs.collect::<Vec<_>>(), results, &system.study.tolerances)
+        Batch::new(system, plan, &[], &swept_inputs(system), results, &system.study.tolerances)
     }
 
     pub(super) fn swept(&self) -> &[Sweep] {
@@ -197,7 +256,7 @@ impl<'a> SweepTable<'a> {
     /// A few rows, on this thread.
     pub(crate) fn rows(&self, range: Range<u64>) -> Rows {
         let mut worker = self.worker();
-        worker.compute(range);
+        self.compute(&mut worker, range);
         worker.rows
     }
 
@@ -209,7 +268,7 @@ impl<'a> SweepTable<'a> {
         mut sink: impl FnMut(T) -> Result<(), E>,
         progress: Progress,
     ) -> Result<(), E> {
-        let size = if self.batches.iter().any(Batch::is_slow) {
+        let size = if self.yields.is_some() || self.batches.iter().any(Batch::is_slow) {
             (self.len / 64).clamp(1, LANES as u64)
         } else {
             (CHUNK_CELLS / self.columns.len() as u64).max(1).next_multiple_of(LANES as u64)
@@ -220,7 +279,7 @@ impl<'a> SweepTable<'a> {
         let rows_of = |chunk: u64| chunk * size..self.len.min((chunk + 1) * size);
         let new_worker = || {
             let (mut worker, digest) = (self.worker(), &digest);
-            move |chunk| digest(worker.compute(rows_of(chunk)))
+            move |chunk| digest(self.compute(&mut worker, rows_of(chunk)))
         };
         let deliver = |chunk, digested| {
             if interrupt::is_raised() {

@@ -23,6 +23,8 @@ mod reference;
 mod released;
 mod repl;
 mod report;
+mod sensitivity;
+mod statistics;
 mod studies;
 mod support;
 mod time;

@@ -26,8 +26,10 @@ pub(super) fn add(analysis: &Analysis, solution: &Solution, progress: Progress, 
         facts.push(asked("sweep", &sweep.path, likeness, sweep.span));
     }
     for tolerance in &study.tolerances {
-        // Its middle is a given, so only its width is news here.
-        let likeness = Likeness::new("", [tolerance.high - tolerance.low]);
+        // Its nominal value is a given, so only its reach each way is news here.
+        let nominal = system.equations[tolerance.equation].right.value(&[]);
+        let law = if tolerance.is_normal { "normal" } else { "" };
+        let likeness = Likeness::new(law, [nominal - tolerance.low, tolerance.high - nominal]);
         facts.push(asked("tolerance", &system[tolerance.var].name, likeness, tolerance.span));
     }
     for varied in &study.varied {

@@ -22,11 +22,13 @@ mod sweep;
 mod tests;
 mod text;
 mod thinning;
+mod tornado;
 
 pub(crate) use cam::{Fineness, Follower, Guide, Lift, Profile, Soundness, Vertex, is_cam};
 pub(crate) use element::Element;
 pub(crate) use fits::of_fit;
 pub(crate) use picture::Picture;
+pub(crate) use tornado::tornado;
 
 use std::fmt::Write;
 

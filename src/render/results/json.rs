@@ -1,20 +1,24 @@
 //! The one JSON document of a run, written a line to an item so that a sweep of any length streams.
 
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::cases::{self, Comparison};
 use super::choices::{self, Selection};
-use super::{fits, lists, overview};
+use super::{fits, lists, overview, studies};
 use crate::analysis::Analysis;
 use crate::diagnostic::Diagnostic;
 use crate::interrupt;
 use crate::solve::Verdict;
-use crate::study::{MonteCarlo, Optimum, PERCENTILES, Progress, Rows, Summary, SweepTable};
+use crate::study::{Optimum, Progress, Rows, Summary, SweepTable};
 use crate::syntax::Sense;
 use crate::system::{Operand, Var};
+
+/// Finding a row's worst case takes a search, so only the first so many failing rows have theirs.
+const FAILING_ROWS: usize = 100;
 
 #[derive(Serialize)]
 struct ValueRecord {
@@ -71,13 +75,16 @@ pub(crate) fn write(out: &mut dyn Write, analysis: &Analysis, summarises: bool, 
         write!(out, ",\n  \"worst_case\": {record}")?;
     }
     if let Some(samples) = &analysis.monte_carlo {
-        write!(out, ",\n  \"monte_carlo\": {}", monte_carlo(analysis, samples))?;
+        write!(out, ",\n  \"monte_carlo\": {}", super::samples::record(analysis, samples))?;
     }
     if let Some(found) = analysis.optimum.as_ref().and_then(|found| optimum(analysis, found)) {
         write!(out, ",\n  \"optimum\": {found}")?;
     }
     if let Some(table) = analysis.table() {
-        sweep(out, &table, summarises, progress)?;
+        if let Some(record) = super::samples::record_of_sweep(analysis, &table) {
+            write!(out, ",\n  \"monte_carlo\": {record}")?;
+        }
+        sweep(out, analysis, &table, summarises, progress)?;
     }
     if let Some(selection) = Selection::new(analysis).filter(|_| !system.study.catalogues.is_empty()) {
         write!(out, ",\n  \"choices\": {}", selection.chosen_record())?;
@@ -136,10 +143,10 @@ fn write_cases(out: &mut dyn Write, comparison: &Comparison, summarises: bool, p
             )?;
         }
         if let Some(samples) = &case.monte_carlo {
-            write!(out, ", \"monte_carlo\": {}", monte_carlo(case, samples))?;
+            write!(out, ", \"monte_carlo\": {}", super::samples::record(case, samples))?;
         }
         if let Some(table) = case.table() {
-            sweep(out, &table, summarises, progress)?;
+            sweep(out, case, &table, summarises, progress)?;
         }
         write!(out, "}}")?;
     }
@@ -224,21 +231,6 @@ pub(crate) fn diagnostic(diagnostic: &Diagnostic, analysis: &Analysis) -> Value 
     })
 }
 
-fn monte_carlo(analysis: &Analysis, samples: &MonteCarlo) -> Value {
-    let name = |var: Var| analysis.system[var].name.clone();
-    let results = samples.results.iter().map(|(&var, spread)| {
-        let percentiles: Map<_, _> = PERCENTILES
-            .iter()
-            .zip(spread.percentiles)
-            .map(|(percent, value)| (percent.to_string(), json!(value)))
-            .collect();
-        let drivers: Map<_, _> = spread.drivers.iter().map(|&(input, share)| (name(input), json!(share))).collect();
-        (name(var), json!({ "mean": spread.mean, "percentiles": percentiles, "variance_shares": drivers }))
-    });
-    let (sampling, results) = (samples.sampling, results.collect::<Map<_, _>>());
-    json!({ "samples": sampling.samples, "seed": sampling.seed, "distribution": "uniform", "unsolved": samples.unsolved, "results": results })
-}
-
 fn optimum(analysis: &Analysis, optimum: &Optimum) -> Option<Value> {
     let objective = analysis.system.study.objective.as_ref()?;
     Some(json!({
@@ -254,7 +246,13 @@ fn optimum(analysis: &Analysis, optimum: &Optimum) -> Option<Value> {
     }))
 }
 
-fn sweep(out: &mut dyn Write, table: &SweepTable, summarises: bool, progress: Progress) -> io::Result<()> {
+fn sweep(
+    out: &mut dyn Write,
+    analysis: &Analysis,
+    table: &SweepTable,
+    summarises: bool,
+    progress: Progress,
+) -> io::Result<()> {
     let columns =
         table.columns.iter().map(|column| json!({ "name": column.name, "unit": column.measure.coherent_unit() }));
     let columns: Vec<Value> = columns.chain([json!({ "name": "status", "unit": "" })]).collect();
@@ -275,6 +273,7 @@ fn sweep(out: &mut dyn Write, table: &SweepTable, summarises: bool, progress: Pr
             summary.unproved
         );
     }
+    let (mut failures, has_enough) = (Vec::new(), AtomicBool::new(false));
     let lines = |rows: &Rows| {
         let mut text = Vec::with_capacity(rows.status.len() * 20 * (rows.columns.len() + 1));
         let cell = |text: &mut Vec<u8>, column: usize, value: f64| match table.columns[column].words.get(value as usize)
@@ -288,12 +287,16 @@ fn sweep(out: &mut dyn Write, table: &SweepTable, summarises: bool, progress: Pr
         super::csv::push_rows(&mut text, rows, b",\n      [", cell, |status| {
             format!("{}]", json!(table.status(status)))
         });
-        (text, rows.unproved.clone(), rows.status.len())
+        let may_fail = table.has_tolerances() && !has_enough.load(Ordering::Relaxed);
+        (text, rows.unproved.clone(), rows.status.len(), may_fail.then(|| rows.clone()))
     };
     write!(out, "\"rows\": [")?;
     // The first and the last row of each run of unproved ones.
     let (mut unproved, mut done): (Vec<[usize; 2]>, _) = (Vec::new(), 0);
-    let deliver = |(text, places, count): (Vec<u8>, Vec<usize>, usize)| {
+    let deliver = |(text, places, count, rows): (Vec<u8>, Vec<usize>, usize, Option<Rows>)| {
+        let failing = rows.iter().flat_map(|rows| studies::failure_records(analysis, table, rows, done));
+        failures.extend(failing.take(FAILING_ROWS - failures.len()));
+        has_enough.store(failures.len() == FAILING_ROWS, Ordering::Relaxed);
         for row in places.into_iter().map(|place| done + place) {
             match unproved.last_mut().filter(|run| run[1] + 1 == row) {
                 Some(run) => run[1] = row,
@@ -305,5 +308,9 @@ fn sweep(out: &mut dyn Write, table: &SweepTable, summarises: bool, progress: Pr
     };
     table.stream(lines, deliver, progress)?;
     let count: usize = unproved.iter().map(|run| run[1] - run[0] + 1).sum();
-    write!(out, "\n    ],\n    \"unproved\": {count},\n    \"unproved_rows\": {}\n  }}", json!(unproved))
+    write!(out, "\n    ],")?;
+    if table.has_tolerances() {
+        write!(out, "\n    \"failures\": {},", json!(failures))?;
+    }
+    write!(out, "\n    \"unproved\": {count},\n    \"unproved_rows\": {}\n  }}", json!(unproved))
 }

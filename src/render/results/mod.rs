@@ -12,5 +12,7 @@ pub(crate) mod lists;
 mod omissions;
 pub(crate) mod overview;
 pub(crate) mod runs;
+pub(crate) mod samples;
+pub(crate) mod sensitivity;
 pub(crate) mod studies;
 pub(crate) mod text;

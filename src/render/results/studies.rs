@@ -1,14 +1,16 @@
 //! Sweeps, tolerances and optima as text.
 
+use serde_json::{Value, json};
+
 use super::listing::Listing;
-use super::overview;
+use super::{overview, samples};
 use crate::analysis::Analysis;
-use crate::diagnostic::grouped;
+use crate::diagnostic::{clipped, grouped};
 use crate::render::layout::{Cell, Tone};
 use crate::solve::Verdict;
-use crate::study::{Column, Limit, MonteCarlo, Optimum, PERCENTILES, Rows, Summary, SweepTable};
+use crate::study::{Column, Failure, Limit, MonteCarlo, Optimum, PERCENTILES, Rows, Summary, SweepTable};
 use crate::syntax::Sense;
-use crate::system::Var;
+use crate::system::System;
 use crate::units::significant;
 
 /// A longer table shows only its first and last rows.
@@ -16,7 +18,7 @@ const ALL_ROWS: u64 = 60;
 const END_ROWS: u64 = 10;
 
 pub(super) fn sweep(listing: &mut Listing, table: &SweepTable, summary: &Summary, summarises: bool) {
-    let digits = listing.analysis.notation.digits;
+    let (analysis, digits) = (listing.analysis, listing.analysis.notation.digits);
     let is_whole = table.len <= ALL_ROWS && !summarises;
     listing.heading(
         &format!("sweep of {} {}", grouped(table.len), if table.len == 1 { "point" } else { "points" }),
@@ -29,12 +31,15 @@ pub(super) fn sweep(listing: &mut Listing, table: &SweepTable, summary: &Summary
         let mut lines = vec![heads(&|column| column.name.clone()), heads(&|column| column.unit.label())];
         lines[0].push(Cell::new("status").tone(Tone::Faint));
         lines.truncate(1 + usize::from(table.columns.iter().any(|column| !column.unit.typed.is_empty())));
-        lines.extend(cells(table, &table.rows(0..if is_whole { table.len } else { END_ROWS }), digits));
+        lines.extend(cells(analysis, table, &table.rows(0..if is_whole { table.len } else { END_ROWS })));
         if !is_whole {
             lines.push(heads(&|_| "...".to_owned()));
-            lines.extend(cells(table, &table.rows(table.len - END_ROWS..table.len), digits));
+            lines.extend(cells(analysis, table, &table.rows(table.len - END_ROWS..table.len)));
         }
         listing.section("", lines);
+    }
+    if let Some(note) = samples::sweep_note(analysis, table) {
+        listing.line(&format!("  {}", note.replace('`', "")), Tone::Faint);
     }
     if is_whole {
         return unproved(listing, summary);
@@ -91,12 +96,47 @@ fn unproved(listing: &mut Listing, summary: &Summary) {
     }
 }
 
-fn cells(table: &SweepTable, rows: &Rows, digits: usize) -> Vec<Vec<Cell>> {
+/// A number in a sweep's table.
+pub(crate) fn cell_number(table: &SweepTable, column: usize, value: f64, digits: usize) -> String {
+    match table.sampling().filter(|_| table.yield_columns().contains(&column)) {
+        Some(sampling) => format!("{:.*}", samples::decimals(sampling.samples), 100.0 * value),
+        None => table.columns[column].unit.number(value, digits),
+    }
+}
+
+/// Each requirement that a row fails within its tolerances, with its figures at their worst.
+pub(crate) fn failures_text(analysis: &Analysis, table: &SweepTable, rows: &Rows, row: usize) -> String {
+    let text = |Failure { system, check, verdict }: Failure| {
+        let (figures, _) = overview::figures(analysis, &system.checks[check], verdict);
+        format!("{}, at worst {figures}", clipped(&check_text(analysis, system, check)))
+    };
+    table.failures(rows, row).into_iter().map(text).collect::<Vec<_>>().join("; ")
+}
+
+/// For each of these rows that fails. The first of them is row `first` of the table.
+pub(super) fn failure_records(
+    analysis: &Analysis,
+    table: &SweepTable,
+    rows: &Rows,
+    first: usize,
+) -> impl Iterator<Item = Value> {
+    let record = move |Failure { system, check, verdict }: Failure| {
+        let (check, Verdict::Judged { value, limit, .. }) = (&system.checks[check], verdict) else { return None };
+        let (text, unit) = (analysis.sources().one_line(check.condition), verdict.chain(check).measure.coherent_unit());
+        Some(json!({ "design": system.owner(check), "text": text, "value": value, "limit": limit, "unit": unit }))
+    };
+    let failing = (0..rows.status.len()).filter(move |&row| rows.status[row] != 0 && table.fails(rows.status[row]));
+    failing.map(move |row| {
+        json!({ "row": first + row, "checks": table.failures(rows, row).into_iter().filter_map(record).collect::<Value>() })
+    })
+}
+
+fn cells(analysis: &Analysis, table: &SweepTable, rows: &Rows) -> Vec<Vec<Cell>> {
     let line = |(row, &status): (usize, &u64)| {
-        let values = table.columns.iter().zip(&rows.columns).map(|(column, values)| match values[row] {
+        let values = table.columns.iter().enumerate().map(|(place, column)| match rows.columns[place][row] {
             value if value.is_nan() => "-".to_owned(),
             index if !column.words.is_empty() => column.words[index as usize].clone(),
-            value => column.unit.number(value, digits),
+            value => cell_number(table, place, value, analysis.notation.digits),
         });
         let tone = if status == 0 {
             Tone::Good
@@ -105,19 +145,22 @@ fn cells(table: &SweepTable, rows: &Rows, digits: usize) -> Vec<Vec<Cell>> {
         } else {
             Tone::Doubtful
         };
-        values.map(|text| Cell::new(text).right()).chain([Cell::new(table.status(status)).tone(tone)]).collect()
+        let last = [Cell::new(table.status(status)).tone(tone), Cell::new(failures_text(analysis, table, rows, row))];
+        values.map(|text| Cell::new(text).right()).chain(last).collect()
     };
     rows.status.iter().enumerate().map(line).collect()
+}
+
+fn check_text(analysis: &Analysis, system: &System, index: usize) -> String {
+    let check = &system.checks[index];
+    let (owner, condition) = (system.owner(check), analysis.sources().one_line(check.condition));
+    if owner.is_empty() { condition } else { format!("{owner}: {condition}") }
 }
 
 pub(crate) fn limit_text(analysis: &Analysis, limit: Limit) -> String {
     let system = &analysis.system;
     match limit {
-        Limit::Check(index) => {
-            let (owner, condition) =
-                (system.owner(&system.checks[index]), analysis.sources().one_line(system.checks[index].condition));
-            if owner.is_empty() { condition } else { format!("{owner}: {condition}") }
-        }
+        Limit::Check(index) => check_text(analysis, system, index),
         Limit::Lowest(var) => format!("{} is at the bottom of its range", system[var].name),
         Limit::Highest(var) => format!("{} is at the top of its range", system[var].name),
     }
@@ -157,7 +200,7 @@ pub(super) fn tolerances(listing: &mut Listing) {
         listing.heading(&format!("Ranges are worst cases: {}.", worst.method), Tone::Faint);
     }
     if let Some(monte_carlo) = &listing.analysis.monte_carlo {
-        samples(listing, monte_carlo);
+        sampled(listing, monte_carlo);
     }
 }
 
@@ -173,13 +216,10 @@ pub(crate) fn sampled_checks(analysis: &Analysis, monte_carlo: &MonteCarlo) -> V
     (0..analysis.system.checks.len()).filter(is_shown).collect()
 }
 
-fn samples(listing: &mut Listing, monte_carlo: &MonteCarlo) {
+fn sampled(listing: &mut Listing, monte_carlo: &MonteCarlo) {
     let (analysis, system, sampling) = (listing.analysis, &listing.analysis.system, monte_carlo.sampling);
-    let title = format!(
-        "Monte Carlo: {} samples, seed {}, each input uniform over its tolerance and independent",
-        grouped(sampling.samples),
-        sampling.seed
-    );
+    let laws = samples::laws(system).replace('`', "");
+    let title = format!("Monte Carlo: {} samples, seed {}, {laws}", grouped(sampling.samples), sampling.seed);
     listing.heading(&title, Tone::Strong);
     let percent = |share: f64| format!("{}%", significant(100.0 * share, 3));
     let heads =
@@ -195,18 +235,20 @@ fn samples(listing: &mut Listing, monte_carlo: &MonteCarlo) {
         let unit = system[var].unit(spread.mean, analysis.notation);
         let numbers =
             spread.percentiles.iter().map(|&value| Cell::new(unit.number(value, analysis.notation.digits)).right());
-        let driver = |&(input, share): &(Var, f64)| format!("{} {:.0}%", system[input].name, 100.0 * share);
-        let drivers: Vec<String> =
-            spread.drivers.iter().take(3).filter(|(_, share)| *share >= 0.01).map(driver).collect();
         lines.push(
             [Cell::new(&system[var].name)]
                 .into_iter()
                 .chain(numbers)
-                .chain([Cell::new(unit.label()).close(), Cell::new(drivers.join(", "))])
+                .chain([Cell::new(unit.label()).close(), Cell::new(samples::causes(system, spread).replace('`', ""))])
                 .collect(),
         );
     }
-    listing.section("percentiles", lines);
+    if lines.len() > 1 {
+        listing.section("percentiles", lines);
+    }
+    if let Some(note) = samples::causes_note(monte_carlo) {
+        listing.line(&format!("    {note}"), Tone::Faint);
+    }
     let rate = |index: usize| {
         vec![
             Cell::new(percent(monte_carlo.failure_rates[index])).right(),
@@ -219,4 +261,6 @@ fn samples(listing: &mut Listing, monte_carlo: &MonteCarlo) {
             .then(|| vec![Cell::new(percent(monte_carlo.unsolved)).right(), Cell::new("no solution")]),
     );
     listing.section("failure rates", rates);
+    let passing = samples::yield_text(analysis, monte_carlo);
+    listing.section("yield", vec![vec![Cell::new(passing)]]);
 }

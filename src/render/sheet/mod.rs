@@ -6,6 +6,7 @@ mod fits;
 mod messages;
 mod prose;
 mod runs;
+mod sensitivity;
 mod studies;
 mod tables;
 
@@ -69,6 +70,7 @@ fn page(analysis: &Analysis, progress: Progress) -> Page {
         }
         passages.extend(sweeps.iter().flat_map(|(case, table, summary)| studies::sweep(case, table, summary)));
         passages.extend(studies::tolerances(shown));
+        passages.extend(sensitivity::passages(shown, solution, progress));
         passages.extend(designs.sections());
     }
     let title = prose.title.unwrap_or_else(|| file_name(analysis));

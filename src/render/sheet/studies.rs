@@ -5,11 +5,11 @@ use crate::diagnostic::grouped;
 use crate::render::layout::Tone;
 use crate::render::page::{Fit, Passage, Rich, code, grid, headed, marked, text, toned};
 use crate::render::pictures;
-use crate::render::results::studies::{limit_text, sampled_checks};
+use crate::render::results::samples;
+use crate::render::results::studies::{cell_number, failures_text, limit_text, sampled_checks};
 use crate::solve::Solution;
 use crate::study::{Column, Limit, MonteCarlo, PERCENTILES, Summary, SweepTable};
 use crate::syntax::Sense;
-use crate::system::Var;
 use crate::units::significant;
 
 /// A sweep that is longer or wider than a page holds is only summarised.
@@ -67,6 +67,7 @@ pub(super) fn sweep(analysis: &Analysis, sweep: &SweepTable, summary: &Summary) 
             counts.collect::<Vec<_>>().join(", ")
         )),
     ];
+    passages.extend(samples::sweep_note(analysis, sweep).map(|note| paragraph(&note)));
     let rows = sweep.columns.iter().zip(&summary.columns).filter(|(column, _)| column.words.is_empty());
     let rows = rows.map(|(column, found)| {
         let show =
@@ -78,33 +79,34 @@ pub(super) fn sweep(analysis: &Analysis, sweep: &SweepTable, summary: &Summary) 
     passages.extend(grid([("Name", Fit::Wide)].into_iter().chain(figures), rows.collect()));
     passages.extend(Some(pictures::of_sweep(analysis, sweep)).filter(|all| !all.is_empty()).map(Passage::Pictures));
     if sweep.len <= MOST_ROWS && sweep.columns.len() <= MOST_COLUMNS {
-        passages.extend(headed("Every point", points(sweep, digits)));
+        passages.extend(headed("Every point", points(analysis, sweep)));
     } else {
         passages.push(paragraph("The points are not listed here; `brk run --format csv` gives them all."));
     }
     passages
 }
 
-fn points(sweep: &SweepTable, digits: usize) -> Option<Passage> {
+fn points(analysis: &Analysis, sweep: &SweepTable) -> Option<Passage> {
     let rows = sweep.rows(0..sweep.len);
     let row = |(at, &status): (usize, &u64)| {
-        let cells = sweep.columns.iter().zip(&rows.columns).map(|(column, values)| match values[at] {
+        let cells = sweep.columns.iter().enumerate().map(|(place, column)| match rows.columns[place][at] {
             value if value.is_nan() => text("none"),
             index if !column.words.is_empty() => text(&column.words[index as usize]),
-            value => text(column.unit.number(value, digits)),
+            value => text(cell_number(sweep, place, value, analysis.notation.digits)),
         });
         let tone = match status {
             0 => Tone::Good,
             _ if sweep.fails(status) => Tone::Bad,
             _ => Tone::Doubtful,
         };
-        cells.chain([toned(tone, sweep.status(status))]).collect()
+        cells.chain([toned(tone, sweep.status(status)), text(failures_text(analysis, sweep, &rows, at))]).collect()
     };
     let head = |column: &Column| match column.unit.label() {
         unit if unit.is_empty() => (column.name.clone(), Fit::Number),
         unit => (format!("{} ({unit})", column.name), Fit::Number),
     };
-    let heads = sweep.columns.iter().map(head).chain([("Status".to_owned(), Fit::Narrow)]);
+    let heads =
+        sweep.columns.iter().map(head).chain([("Status".to_owned(), Fit::Narrow), ("Fails".to_owned(), Fit::Wide)]);
     grid(heads, rows.status.iter().enumerate().map(row).collect())
 }
 
@@ -115,31 +117,28 @@ pub(super) fn tolerances(analysis: &Analysis) -> Vec<Passage> {
         worst.method
     );
     let mut passages = vec![Passage::Section(text("Tolerances")), paragraph(&method)];
-    passages.extend(analysis.monte_carlo.iter().flat_map(|monte_carlo| samples(analysis, monte_carlo)));
+    passages.extend(analysis.monte_carlo.iter().flat_map(|monte_carlo| sampled(analysis, monte_carlo)));
     passages
 }
 
-fn samples(analysis: &Analysis, monte_carlo: &MonteCarlo) -> Vec<Passage> {
+fn sampled(analysis: &Analysis, monte_carlo: &MonteCarlo) -> Vec<Passage> {
     let (system, notation, sampling) = (&analysis.system, analysis.notation, monte_carlo.sampling);
-    let method = format!(
-        "{} samples with seed {}, each input uniform over its tolerance and independent. The columns are percentiles.",
-        grouped(sampling.samples),
-        sampling.seed
-    );
+    let (count, laws) = (grouped(sampling.samples), samples::laws(system));
+    let passing = samples::yield_text(analysis, monte_carlo);
+    let method =
+        format!("{count} samples with seed {}, {laws}. {passing}. The columns are percentiles.", sampling.seed);
     let mut passages = vec![Passage::Heading("Monte Carlo"), paragraph(&method)];
     let rows = monte_carlo.results.iter().map(|(&var, spread)| {
         let unit = system[var].unit(spread.mean, notation);
         let numbers = spread.percentiles.iter().map(|&value| text(unit.number(value, notation.digits)));
-        let driver = |&(input, share): &(Var, f64)| format!("`{}` {:.0}%", system[input].name, 100.0 * share);
-        let drivers: Vec<String> =
-            spread.drivers.iter().take(3).filter(|(_, share)| *share >= 0.01).map(driver).collect();
-        let rest = [text(unit.label()), marked(Tone::Plain, &drivers.join(", "))];
+        let rest = [text(unit.label()), marked(Tone::Plain, &samples::causes(system, spread))];
         [code(&system[var].name)].into_iter().chain(numbers).chain(rest).collect()
     });
     let percentiles = PERCENTILES.iter().map(|percent| (format!("{percent}%"), Fit::Number));
     let rest = [("Unit".to_owned(), Fit::Narrow), ("Share of the variance".to_owned(), Fit::Wide)];
     passages
         .extend(grid([("Name".to_owned(), Fit::Narrow)].into_iter().chain(percentiles).chain(rest), rows.collect()));
+    passages.extend(samples::causes_note(monte_carlo).map(|note| paragraph(&note)));
     let rate = |share: f64| text(format!("{}%", significant(100.0 * share, 3)));
     let row = |index| vec![code(limit_text(analysis, Limit::Check(index))), rate(monte_carlo.failure_rates[index])];
     let mut rates: Vec<_> = sampled_checks(analysis, monte_carlo).into_iter().map(row).collect();

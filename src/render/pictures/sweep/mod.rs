@@ -51,7 +51,8 @@ pub(super) fn charts(
     let is_its_own = |&column: &usize| {
         design.is_none_or(|design| table.columns[column].name.split('.').next() == Some(&system.designs[design].name))
     };
-    let mut columns: Vec<usize> = (table.sweeps..table.columns.len()).filter(is_its_own).collect();
+    let mut columns: Vec<usize> = (table.sweeps..table.yield_columns().start).filter(is_its_own).collect();
+    columns.splice(0..0, table.yield_columns().next());
     if columns.is_empty() {
         return Vec::new();
     }
@@ -96,7 +97,7 @@ impl Charts<'_> {
         if range.is_none() {
             canvas.note("No point has a value.");
         }
-        self.notes(&mut canvas);
+        self.notes(&mut canvas, column);
         let caption = format!("{} against {}", clipped(&column.name), clipped(&along.name));
         canvas.finish(format!("sweep-{}", column.name.replace('.', "-")), caption)
     }
@@ -172,7 +173,7 @@ impl Charts<'_> {
         }
     }
 
-    fn notes(&self, canvas: &mut Canvas) {
+    fn notes(&self, canvas: &mut Canvas, column: &Column) {
         let slice = &self.slice;
         if let Some(across) = slice.across.map(|across| &slice.sweeps[across]).filter(|sweep| sweep.len() > MOST_LINES)
         {
@@ -187,7 +188,9 @@ impl Charts<'_> {
             canvas.note(format!("Held: {held}."));
         }
         if !self.analysis.system.study.tolerances.is_empty() {
-            canvas.note("The values are nominal. A point is marked if it fails or warns anywhere in the tolerances.");
+            let is_yield = self.table.yield_columns().any(|own| self.table.columns[own].name == column.name);
+            let nominal = if is_yield { "" } else { "The values are nominal. " };
+            canvas.note(format!("{nominal}A point is marked if it fails or warns anywhere in the tolerances."));
         }
         if self.left_out > 0 {
             canvas.note(format!("{} more results have no chart; name those you want with `find`.", self.left_out));
