@@ -80,8 +80,9 @@ impl<'a> GitChange<'a> {
         let sides = || self.sides.iter().filter(|side| side.file != Path::new(NO_FILE));
         let in_the_tree =
             sides().filter(|side| side.file.is_relative()).find_map(|side| folder_before(side.file, side.path));
-        let reads_others =
-            |side: &GitVersion| ["import", "csv", "column"].iter().any(|word| side.text().contains(word));
+        let reads_others = |side: &GitVersion| {
+            ["import", "csv", "column", ".xls", ".ods", "from \""].iter().any(|word| side.text().contains(word))
+        };
         if in_the_tree.is_some() || !sides().any(reads_others) {
             return Ok(in_the_tree.unwrap_or_default());
         }
