@@ -29,7 +29,8 @@ pub(super) fn overrides<'a>(
         if let Some(first) = first_places.insert(&path.text, entry.span) {
             let error = Diagnostic::error(code::DUPLICATE, format!("this case sets `{}` twice", path.text));
             diagnostics.push(error.label(entry.span, "again here").label(first, "first here").help("keep one of them"));
-        } else if is_set(set, &path.text) {
+        } else if is_set(set, &path.text) && matches!(&entry.kind, EntryKind::Given(given) if given.at.is_none()) {
+            // One with `at` stays, to be reported as a conflict rather than lose its second value.
             diagnostics.push(overruled(&path.text, entry.span));
         } else {
             own.push(entry);
