@@ -9,7 +9,9 @@ use super::block::Block;
 use super::enclosed::Enclosed;
 use super::form::{Form, Forms};
 use super::prune::plainest;
-use super::tolerances::{APART, BALANCED, BESIDE, CONVERGED, DISTANCES, NOISE, STEEP, TINY, TOUCHING, WORKED_TO};
+use super::tolerances::{
+    APART, BALANCED, BESIDE, CONVERGED, DISTANCES, NOISE, SLIGHT, STEEP, TINY, TOUCHING, WORKED_TO,
+};
 use crate::functions::Interval;
 use crate::program::{Accuracy, Machine};
 
@@ -51,6 +53,14 @@ impl Sides {
     pub(super) fn share(self) -> f64 {
         if self.residual == 0.0 { 0.0 } else { self.residual.abs() / self.scale + 0.0 * self.residual }
     }
+}
+
+/// The greatest of their shares, which is infinite if one has no value.
+pub(super) fn worst(all: &[Sides]) -> f64 {
+    all.iter()
+        .map(|sides| sides.share())
+        .map(|share| if share.is_nan() { f64::INFINITY } else { share })
+        .fold(0.0, f64::max)
 }
 
 /// What a residual is sure to be at a point.
@@ -150,7 +160,7 @@ impl<'a> Trial<'a> {
             if crosses || (clear.is_none() && !signs.contains(&Sign::Unclear)) {
                 clear = Some((distance, band, crosses));
             }
-            if crosses || (clear.is_some() && distance >= APART) {
+            if crosses || (clear.is_some() && distance >= APART.max(least / SLIGHT)) {
                 break;
             }
         }
@@ -166,7 +176,8 @@ impl<'a> Trial<'a> {
             x = plain;
         }
         let (sides, jumps) = (self.first_at(x), !across.is_continuous() && !across.has_gaps());
-        let is_close = sides.share() <= if jumps { BALANCED } else { TOUCHING.max(STEEP * STEEP * self.error) };
+        let allowed = if jumps { BALANCED } else { TOUCHING.max(STEEP * STEEP * self.error) };
+        let is_close = sides.share() <= allowed || (crosses && has_routines && self.imbalance(&[x]) <= allowed);
         let meets = match has_routines {
             true => crosses || sides.share() <= STEEP * self.error,
             false => self.enclosed.residual(&self.around(&[x], TINY)).holds(0.0),
@@ -182,13 +193,32 @@ impl<'a> Trial<'a> {
         (is_close && is_steep).then_some((x, !meets, blur))
     }
 
+    /// The worst gap at a point, as a share of its terms. A result that should be zero has none, so a gap is also
+    /// measured against how far it moves with the unknowns, on the side where it moves less.
+    pub(super) fn imbalance(&mut self, point: &[f64]) -> f64 {
+        let mut all: Vec<Sides> = self.at(point).collect();
+        let is_bare = all.iter().any(|sides| sides.share() > SLIGHT);
+        for (axis, range) in self.around(point, BESIDE).into_iter().enumerate().filter(|_| is_bare) {
+            let [before, after] = [range.low, range.high].map(|x| {
+                self.at(&[&point[..axis], &[x], &point[axis + 1..]].concat())
+                    .map(|sides| sides.residual)
+                    .collect::<Vec<_>>()
+            });
+            for ((sides, before), after) in all.iter_mut().zip(before).zip(after) {
+                let change = (before - sides.residual).abs().min((after - sides.residual).abs());
+                sides.scale = sides.scale.max(change / BESIDE);
+            }
+        }
+        worst(&all)
+    }
+
     /// With several unknowns, each residual must be zero but for rounding, away from any pole or zero over zero.
     fn holds_at(&mut self, point: &[f64]) -> bool {
         let allowed = WORKED_TO.max(STEEP * STEEP * self.error);
-        let shares: Vec<f64> = self.at(point).map(Sides::share).collect();
         if self.enclosed.has_routines {
-            return shares.iter().all(|&share| share <= allowed);
+            return self.imbalance(point) <= allowed;
         }
+        let shares: Vec<f64> = self.at(point).map(Sides::share).collect();
         let [here, nearby] = [TINY, APART].map(|share| self.enclosed.residuals(&self.around(point, share)));
         shares.iter().zip(here).all(|(&share, here)| share <= allowed || (here.holds(0.0) && here.is_continuous()))
             && nearby.iter().all(|residual| residual.is_bounded() && !residual.may_be_zero_over_zero())
@@ -213,7 +243,10 @@ impl<'a> Trial<'a> {
         numbers.at(&values);
         let mut holds = |residual: usize| {
             let share = Sides::of(&numbers, size, [residual, size], 0).share();
-            share <= 2.0 * TOUCHING.max(STEEP * self.error)
+            // A relation that was not solved by a formula with false branches needs only to have a value.
+            let is_sure = share.is_finite() && !self.block.may_be_false(residual);
+            is_sure
+                || share <= 2.0 * TOUCHING.max(STEEP * self.error)
                 || (share.is_finite() && !self.enclosed.has_routines && {
                     bounds.at(&ranges);
                     bounds.output(residual)[0].holds(0.0) && bounds.output(residual)[0].is_bounded()

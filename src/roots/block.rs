@@ -51,6 +51,11 @@ impl Block {
         self.unknowns.iter().map(|unknown| unknown.reach).collect()
     }
 
+    /// Whether the equation in this place is solved by a formula that has false branches.
+    pub(super) fn may_be_false(&self, place: usize) -> bool {
+        self.torn.inner.iter().any(|formula| formula.has_false_branches && formula.equation == self.equations[place].0)
+    }
+
     /// Whether a value for each unknown is within its bounds.
     pub(super) fn allows(&self, values: &[f64]) -> bool {
         self.unknowns.iter().zip(values).all(|(unknown, &value)| unknown.bounds.holds(value))

@@ -6,7 +6,7 @@ use super::enclosed::{centre, is_tiny};
 use super::form::{Form, Forms, Input};
 use super::multistart::Multistart;
 use super::outcome::{Coverage, Family, Roots};
-use super::prune::{Bracket, Cover, Region, joined, plainest};
+use super::prune::{Bracket, Cover, Region, is_in, joined, plainest};
 use super::sample::{Sampler, close_in};
 use super::tolerances::{APART, BESIDE, BLURRED, MOST_UNKNOWNS, PROOF_WORK, SLIGHT, STAGE_WORK, TINY, WIDE};
 use crate::functions::Interval;
@@ -36,7 +36,7 @@ pub(crate) fn find(block: &Block, inputs: &[f64], allowed: &dyn Fn() -> Vec<Inte
     search.run();
     let allowed = if search.open.is_empty() { search.ranges.clone() } else { allowed() };
     let window: Region = search.ranges.iter().zip(allowed).map(|(own, allowed)| own.meet(allowed)).collect();
-    let is_allowed = |root: &Root| window.iter().zip(&root.values).all(|(range, &value)| range.holds(value));
+    let is_allowed = |root: &Root| is_in(&window, &root.values);
     let is_enough = forms.written.values.is_estimated() && search.roots.iter().any(is_allowed);
     let is_outside = |open: &Region| open.iter().zip(&window).any(|(own, allowed)| !own.is_within(*allowed));
     let is_narrower = search.open.iter().any(is_outside) && window.iter().all(|range| !range.is_empty());
@@ -141,7 +141,9 @@ impl<'a> Search<'a> {
         let (unknown, range) = (&self.block.unknowns[trial.form.places[0]], self.ranges[trial.form.places[0]]);
         let grid = self.grid(trial, range);
         let identity = Sampler::new(trial).identity(grid.clone());
-        if let Some(point) = identity.and_then(|x| trial.admitted(&[x], TINY)) {
+        if let Some(point) =
+            identity.and_then(|x| trial.admitted(&[x], TINY)).filter(|point| is_in(&self.ranges, point))
+        {
             let is_one_branch = self.forms.reduced.len() > 1 && trial.form.is_factor;
             let family =
                 if is_one_branch { Family::Free(unknown.var) } else { Family::Dependent { mismatch: 0.0, point } };

@@ -3,8 +3,9 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::accept::{Judged, Root, Sides, Trial};
+use super::accept::{Judged, Root, Sides, Trial, worst};
 use super::outcome::Family;
+use super::prune::is_in;
 use super::tolerances::{APART, BALANCED, MARGIN, NOISE, REACH, SINGULAR, SLIGHT, STAGE_WORK, STEEP, WORKED_TO};
 use crate::functions::Interval;
 use crate::program::Allowance;
@@ -30,15 +31,10 @@ impl Axis {
 pub(super) struct Multistart<'t, 'a> {
     trial: &'t mut Trial<'a>,
     axes: Vec<Axis>,
+    /// What is searched of each of the block's unknowns.
+    ranges: Vec<Interval>,
     /// The imbalance at which a point is a root.
     allowed: f64,
-}
-
-fn worst(sides: &[Sides]) -> f64 {
-    sides
-        .iter()
-        .map(|at| at.share())
-        .fold(0.0, |worst, share| if share.is_nan() { f64::INFINITY } else { share.max(worst) })
 }
 
 /// Residuals in the form that suits `reference`: a log ratio makes products of powers linear.
@@ -60,7 +56,7 @@ impl<'t, 'a> Multistart<'t, 'a> {
             Axis { size, is_positive: unknown.bounds.excludes_low, range: ranges[place] }
         };
         let allowed = WORKED_TO.max(STEEP * trial.error);
-        Self { axes: trial.form.places.iter().map(axis).collect(), allowed, trial }
+        Self { axes: trial.form.places.iter().map(axis).collect(), ranges: ranges.to_vec(), allowed, trial }
     }
 
     /// The isolated roots, and a family of them if there is one.
@@ -82,7 +78,7 @@ impl<'t, 'a> Multistart<'t, 'a> {
                 match self.slides(&point) {
                     None => roots.push(root),
                     // The relations only balance as an unknown runs off to zero or infinity.
-                    Some(_) if point.amax() > 10.0 => {}
+                    Some(_) if point.amax() > 10.0 || !is_in(&self.ranges, &root.values) => {}
                     Some(axis) if self.trial.form.is_factor || !self.is_singular_everywhere() => {
                         family = Some(Family::Free(self.trial.block.unknowns[self.trial.form.places[axis]].var))
                     }
@@ -157,7 +153,10 @@ impl<'t, 'a> Multistart<'t, 'a> {
             let Some(next) = better else { break };
             (point, here) = next;
         }
-        Some((point, worst(&here))).filter(|(_, mismatch)| mismatch.is_finite())
+        let is_bare = |sides: &Sides| sides.right == 0.0 && sides.share() == 1.0;
+        let values = self.values(&point);
+        let mismatch = if here.iter().any(is_bare) { self.trial.imbalance(&values) } else { worst(&here) };
+        Some((point, mismatch)).filter(|(_, mismatch)| mismatch.is_finite())
     }
 
     /// The direction in which the equations do not change at all, if there is one.

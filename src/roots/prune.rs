@@ -40,6 +40,10 @@ pub(super) struct Cover {
     pub is_hopeless: bool,
 }
 
+pub(super) fn is_in(region: &[Interval], point: &[f64]) -> bool {
+    region.iter().zip(point).all(|(range, &value)| range.holds(value))
+}
+
 /// In order, and with those that lie within this share of each other made one.
 pub(super) fn joined(mut stretches: Vec<Interval>, share: f64) -> Vec<Interval> {
     stretches.sort_by(|a, b| a.low.total_cmp(&b.low));
