@@ -6,7 +6,7 @@ use crate::analysis::Analysis;
 use crate::diagnostic::{Severity, grouped};
 use crate::exit::Exit;
 use crate::render::layout::Tone;
-use crate::solve::Verdict;
+use crate::solve::{Finding, Verdict};
 use crate::study::{Summary, SweepTable, WorstCase};
 use crate::syntax::Strength;
 use crate::system::{Check, Swept};
@@ -53,12 +53,17 @@ impl Conclusion {
         let (is_checked, has_warnings) = (judges_a_limit(analysis), messages(Severity::Warning) > 0 || rows(false) > 0);
         // Only the first value of a swept option has its checks here.
         let sweeps_an_option = analysis.system.study.sweeps.iter().any(|sweep| matches!(sweep.swept, Swept::Option(_)));
+        let mut findings = analysis.solution.iter().flat_map(|solution| &solution.findings);
+        let is_at_a_limit = findings.any(|finding| matches!(finding, Finding::AtLimit(_)));
         let (tone, standing) = match analysis.exit() {
             Exit::Success if sweep.is_some_and(|(table, _)| rows(true) == table.len) => {
                 (Tone::Bad, "holds at no point of the sweep")
             }
             Exit::Success if rows(true) > 0 && is_checked => (Tone::Doubtful, "holds at only some points of the sweep"),
             Exit::Success if rows(true) > 0 => (Tone::Doubtful, "fails at some points of the sweep"),
+            Exit::Success if is_at_a_limit => {
+                (Tone::Doubtful, "is right at the limit that was asked for, with no margin")
+            }
             Exit::Success if !is_checked && sweeps_an_option => (Tone::Plain, "is solved at every point of the sweep"),
             Exit::Success if !is_checked && has_warnings => {
                 (Tone::Doubtful, "is solved, with warnings, but nothing was checked")

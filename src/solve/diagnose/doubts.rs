@@ -6,7 +6,7 @@ use crate::lower::facts::Eliminated;
 use crate::plan::Method;
 use crate::solve::searches::imbalance;
 use crate::solve::{Search, Solution};
-use crate::system::Var;
+use crate::system::{Expr, Var};
 use crate::units::significant;
 
 impl Diagnoser<'_> {
@@ -22,7 +22,14 @@ impl Diagnoser<'_> {
             let limit = if edge * value > 0.0 { (edge * value).sqrt().copysign(value) } else { edge.midpoint(value) };
             format!("{}{}", unit.number(limit, self.notation.digits), unit.typed)
         };
+        let mut sides =
+            step.equations.iter().map(|&at| &self.system.equations[at]).flat_map(|own| [&own.left, &own.right]);
+        let moves = |part: &Expr| matches!(part, Expr::Deferred(_)) && step.unknowns.iter().any(|&var| part.has(var));
+        let is_simulated = !self.system.simulations.is_empty() && sides.any(|side| side.any(&moves));
         let help = match search.coverage.doubt().filter(|doubt| doubt.var == var).map(|doubt| doubt.range) {
+            _ if is_simulated => {
+                format!("a search through a simulation is never proved; a sweep of `{typed}` would show others")
+            }
             Some(range) if range.low > value => format!("`require {typed} < {}` would settle it", limit(range.low)),
             Some(range) if range.high < value => format!("`require {typed} > {}` would settle it", limit(range.high)),
             _ => format!("narrower limits on {name}, as in `require LOW < {typed} < HIGH`, may settle it"),
