@@ -11,7 +11,7 @@ struct Tally {
     unproved: usize,
 }
 
-/// `docs/solving.md` gives the shares that this prints.
+/// `docs/solving.md` gives the shares that this wants.
 #[test]
 fn a_hidden_given_is_among_the_solutions_and_nearly_always_proved() {
     let tallies: RefCell<[Tally; 2]> = RefCell::default();
@@ -38,6 +38,7 @@ fn a_hidden_given_is_among_the_solutions_and_nearly_always_proved() {
     let [others, cams] = tallies.into_inner();
     println!("outside cams: {others:?}\ncams: {cams:?}");
     assert!(20 * others.unproved <= others.pairs, "{others:?}");
+    assert!(2 * cams.unproved <= cams.pairs, "{cams:?}");
 }
 
 /// Start-up parses only what it needs and checks only the variant in use, so the rest is checked here.

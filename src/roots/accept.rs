@@ -177,18 +177,22 @@ impl<'a> Trial<'a> {
         }
         let (sides, jumps) = (self.first_at(x), !across.is_continuous() && !across.has_gaps());
         let allowed = if jumps { BALANCED } else { TOUCHING.max(STEEP * STEEP * self.error) };
-        let is_close = sides.share() <= allowed || (crosses && has_routines && self.imbalance(&[x]) <= allowed);
+        let beside = self.around(&[x], BESIDE)[0];
+        let has_crossed = crosses && has_routines;
+        let rims = [beside.low, beside.high].map(|x| (x, if has_crossed { sides } else { self.first_at(x) }));
+        // Beside zero over zero the terms are vast, so they count for no more than they do nearby.
+        let usual = rims.iter().map(|(_, rim)| rim.scale + 0.0 * rim.residual).fold(f64::NAN, f64::max);
+        let share = Sides { scale: sides.scale.min(2.0 * usual), ..sides }.share();
+        let is_close = share <= allowed || (has_crossed && self.imbalance(&[x]) <= allowed);
         let meets = match has_routines {
             true => crosses || sides.share() <= STEEP * self.error,
             false => self.enclosed.residual(&self.around(&[x], TINY)).holds(0.0),
         };
         // Where large terms cancel any gap is small beside them, so it must be small beside the gaps nearby too.
         let gap = if has_routines { sides.residual.abs() } else { self.enclosed.at(x).most() };
-        let beside = self.around(&[x], BESIDE)[0];
-        let is_steep = (crosses && has_routines)
-            || [beside.low, beside.high].iter().all(|&x| {
-                let rim = self.first_at(x).residual.abs();
-                rim >= STEEP * gap || rim.is_nan() || (meets && !bounds.holds(x))
+        let is_steep = has_crossed
+            || rims.iter().all(|&(x, Sides { residual, .. })| {
+                residual.abs() >= STEEP * gap || residual.is_nan() || (meets && !bounds.holds(x))
             });
         (is_close && is_steep).then_some((x, !meets, blur))
     }

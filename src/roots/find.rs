@@ -182,6 +182,8 @@ impl<'a> Search<'a> {
             }
             break;
         }
+        // Of places so close that they count as one root, the first is kept.
+        places.sort_by_cached_key(|&x| if trial.is_estimated { 0 } else { trial.first_at(x).residual.abs().to_bits() });
         places.retain(|&x| self.try_at(trial, &[x]));
         found.append(&mut places);
         let is_at_a_root = |range: Interval| {

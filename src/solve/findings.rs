@@ -121,7 +121,9 @@ impl Solution {
         findings.extend(dependent.map(|(index, _)| Finding::Dependent(index)));
         let is_impossible =
             |group: &Eliminated| !Fact::is_met(&self.values, |compiler| group.possible(compiler, system));
-        let impossible = Eliminated::all(system, &self.plan).into_iter().filter(is_impossible);
+        let has_conflicts = surplus.iter().any(|finding| matches!(finding, Finding::Conflict(_)));
+        let impossible =
+            Eliminated::all(system, &self.plan).into_iter().filter(|own| !has_conflicts && is_impossible(own));
         findings.extend(impossible.map(|group| Finding::Impossible(group.open[0])));
         findings
             .extend((0..self.forks.len()).map(Finding::Several).chain(self.free.iter().copied().map(Finding::Free)));

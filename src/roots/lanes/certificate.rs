@@ -24,6 +24,8 @@ const TRIAL_DEPTH: usize = 5;
 /// there is also a last depth.
 const SHARED_DEPTH: usize = 10;
 const MOST_DEPTH: usize = 64;
+/// A fold costs a point several times what a bracket does, so it is first cornered by so many halvings.
+const FOLD_DEPTH: usize = 4;
 const MOST_BOXES: usize = 400;
 
 /// Where a point's roots may be.
@@ -128,7 +130,7 @@ impl Surveyor {
         (truth * Interval::new(1.0 - APART, 1.0 + APART)).holds(number)
     }
 
-    fn cells(&mut self, cover: &Cover, region: &[Interval]) -> Option<Vec<Cell>> {
+    fn cells(&mut self, cover: &Cover, region: &[Interval], depth: usize) -> Option<Vec<Cell>> {
         if self.enclosed.places.len() > 1 {
             let boxes: Vec<&Region> = cover.isolating.iter().chain(&cover.open).collect();
             let hulls = (boxes.len() <= MOST_BOXES).then(|| hulls(&boxes))?;
@@ -137,7 +139,7 @@ impl Surveyor {
         }
         let mut cells = Vec::new();
         for range in joined(cover.unsettled(), 0.0) {
-            let bends = self.bends.as_mut().filter(|_| range.most() <= WIDE * range.least())?;
+            let bends = self.bends.as_mut().filter(|_| depth >= FOLD_DEPTH && range.most() <= WIDE * range.least())?;
             let (slope, bend) = (bends.at(&[&[range], region].concat()), bends.output(1)[0]);
             let is_smooth = slope.is_continuous() && self.enclosed.residual(&[range]).is_continuous();
             let is_a_fold = is_smooth && bend.least() > 0.0 && !bend.has_gaps() && self.is_faithful(range.low, region);
@@ -183,7 +185,7 @@ impl Part {
         let covers = surveyors.iter_mut().zip(wider).map(|(own, wider)| own.refine(wider, &widened, depth == 0));
         let covers: Vec<Cover> = covers.collect();
         let cells: Option<_> =
-            surveyors.iter_mut().zip(&covers).map(|(own, cover)| own.cells(cover, &widened)).collect();
+            surveyors.iter_mut().zip(&covers).map(|(own, cover)| own.cells(cover, &widened, depth)).collect();
         let stays_open = |example: &Vec<f64>| {
             let point: Region = example.iter().copied().map(Interval::point).collect();
             let mut forms = surveyors.iter_mut().zip(&covers);
