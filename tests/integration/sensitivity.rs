@@ -31,11 +31,12 @@ fn assert_slope(effect: &Value, (shape, is_exact): (&str, bool), wanted: f64, sh
 fn a_band_brake_has_the_slopes_of_its_formula_greatest_first() {
     let (all, power) = (effects(WINCH, "b.torque"), 0.25 * 1.25 * PI);
     let by_grip = power / -(-power).exp_m1();
-    let wanted = [("mu", by_grip), ("wrap", by_grip), ("arm", 1.0), ("drum", 1.0), ("effort", 1.0), ("pin", -1.0)];
-    for (effect, (_, share)) in all.iter().zip(wanted) {
-        assert_close(effect["relative"].as_f64().unwrap().abs(), share.abs(), 1e-12);
+    let wanted = [("mu", by_grip), ("wrap", by_grip), ("drum", 1.0), ("effort", 1.0), ("lever", 1.0), ("pin", -1.0)];
+    assert_eq!(all.len(), wanted.len());
+    for (effect, (name, share)) in all.iter().zip(wanted) {
+        assert_eq!(effect["given"], format!("b.{name}"));
+        assert_close(effect["relative"].as_f64().unwrap(), share, 1e-12);
     }
-    assert_close(effect(WINCH, "b.torque", "b.pin")["relative"].as_f64().unwrap(), -1.0, 1e-12);
     assert_slope(&effect(WINCH, "b.torque", "b.mu"), ("smooth", true), 2500.0 * 1.25 * PI * power.exp(), 1e-12);
     sensitivity(WINCH, &["torque"]).exits(0).says("b.torque = 4173 N·m").says("+1.570%").says("+8.346 N·m per mm");
 }
