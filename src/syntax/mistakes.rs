@@ -61,6 +61,20 @@ pub(super) fn with_time_in_mind(error: Diagnostic, statement: &str, is_timed: bo
     }
 }
 
+/// Mends the help for a broken `case`, `cases`, `choose` or `table ... from`.
+pub(super) fn with_cases_in_mind(error: Diagnostic, statement: &str) -> Diagnostic {
+    let has = |word: &str| lexemes(statement).any(|lexeme| lexeme.text == word);
+    match statement.split(is_space).next().unwrap_or_default() {
+        "case" if has("<") => error.help("write `case NAME < entries >`, with a name of one word such as `full_load`"),
+        "cases" if has("from") => error.help("write `cases from \"FILE\"`, and perhaps `sheet \"NAME\"`"),
+        "choose" if has("from") => error.help("write `table TABLE from \"FILE\"`, and then `choose NAME from TABLE`"),
+        "table" if has("from") => {
+            error.help("write `table NAME from \"FILE\"`, and perhaps `sheet \"NAME\"` or `key \"HEADING\"`")
+        }
+        _ => error,
+    }
+}
+
 /// The error for a `⁰` after a number, which is how a pasted degree sign often comes out.
 pub(super) fn raised_zero(span: Span) -> Diagnostic {
     let error = Diagnostic::error(code::SYNTAX, "`⁰` is a power of zero, not a degree sign").at(span);

@@ -188,8 +188,12 @@ impl Parser<'_> {
             let place = Span { start: end, end, ..block.span };
             let unclosed = Diagnostic::error(code::SYNTAX, "this block is missing its closing `>`");
             let located = unclosed.label(head.span, "opened here").label(place, "`>` belongs here");
-            let help =
-                "add `>` after its last entry; designs, lets and models stand side by side, not inside each other";
+            let help = match &head.kind {
+                EntryKind::Design(design) if design.may_be_a_case() => {
+                    "add `>` after its last entry; a case replaces a `let` as `NAME VALUE`, without the word `let`"
+                }
+                _ => "add `>` after its last entry; designs, lets and models stand side by side, not inside each other",
+            };
             self.builder.diagnostics.push(located.help(help).fix(place, " >"));
         }
         while !self.open.is_empty() {
@@ -300,6 +304,7 @@ impl Parser<'_> {
         let (statement, span) = (&rest[..length], self.span(length));
         let error =
             slip.as_ref().map_or_else(|| mistakes::explain(statement, at, span), |slip| slip.error(span, code::SYNTAX));
+        let error = mistakes::with_cases_in_mind(error, statement);
         self.builder.diagnostics.push(mistakes::with_time_in_mind(error, statement, self.is_timed()));
         let is_a_let = statement.starts_with("let ") || slip.is_some_and(|slip| slip.keyword == "let");
         let declares = opens || is_a_let || statement.contains(':');

@@ -60,7 +60,11 @@ pub(crate) fn binding(analysis: &Analysis) -> Vec<String> {
 impl<'a> Selection<'a> {
     /// `None` unless a solved file chooses, or optimises over load cases.
     pub(crate) fn new(analysis: &'a Analysis) -> Option<Self> {
-        let optimum = analysis.optimum.as_ref();
+        // With every row fixed and nothing varied, no search was made.
+        let has_searched = |own: &&Optimum| {
+            !(own.trials.is_empty() && own.options.is_empty() && analysis.system.study.varied.is_empty())
+        };
+        let optimum = analysis.optimum.as_ref().filter(has_searched);
         let is_needed = chosen(analysis).next().is_some() || (optimum.is_some() && analysis.case.is_some());
         (is_needed && analysis.solution.is_some()).then(|| Self {
             analysis,
