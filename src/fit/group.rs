@@ -23,6 +23,16 @@ pub(super) struct Group {
     linear: Vec<usize>,
 }
 
+/// The needed rows, and one from each of so many stretches: at random, since even steps could fall in time with a wave.
+fn sampled(part: &Part, most: usize, needed: &[usize], guesses: &mut Guesses) -> Vec<usize> {
+    let (count, mut rows) = (part.readings.len(), needed.to_vec());
+    let edge = |stretch: usize| (stretch as u64 * count as u64 / most.min(count) as u64) as usize;
+    rows.extend((0..most.min(count)).map(|own| edge(own) + guesses.below(edge(own + 1) - edge(own))));
+    rows.sort_unstable();
+    rows.dedup();
+    rows
+}
+
 impl Group {
     pub(super) fn new(system: &System, parts: Vec<Part>, vars: Vec<Var>, own: usize) -> Self {
         let ends = |(place, &var): (usize, &Var)| match system.fitted.iter().find(|fitted| fitted.var == var) {
@@ -93,41 +103,34 @@ impl Group {
     pub(super) fn minima(&mut self, whole: &mut Sample) -> Vec<Point> {
         let (mut guesses, mut minima) = (self.guesses(), Vec::<Point>::new());
         let mut needed: Vec<Vec<usize>> = vec![Vec::new(); self.parts.len()];
+        let mut keenness = 1.0;
         for most in SAMPLED {
-            // One from each stretch, at random, since even steps could fall in time with a wave.
-            let pick = |(part, needed): (&Part, &Vec<usize>)| {
-                let (count, mut rows) = (part.readings.len(), needed.clone());
-                let edge = |stretch: usize| (stretch as u64 * count as u64 / most.min(count) as u64) as usize;
-                rows.extend((0..most.min(count)).map(|own| edge(own) + guesses.below(edge(own + 1) - edge(own))));
-                rows.sort_unstable();
-                rows.dedup();
-                rows
-            };
-            let rows: Vec<Vec<usize>> = self.parts.iter().zip(&needed).map(pick).collect();
+            let rows = self.parts.iter().zip(&needed).map(|(part, needed)| sampled(part, most, needed, &mut guesses));
+            let rows: Vec<Vec<usize>> = rows.collect();
             let mut sample = self.sample(&rows);
-            let (count, effort) = (sample.count(), (QUICK / sample.work() as f64).clamp(0.1, 1.0));
+            let (count, effort) = (sample.count(), (keenness * (QUICK / sample.work() as f64).max(0.1)).min(1.0));
             let mut problem = self.problem(&mut sample);
             let found = self.contenders(search::minima(&mut problem, &mut guesses, effort), &mut problem);
             let Some(first) = found.first().cloned() else { break };
-            if count == whole.count() {
-                minima.extend(found);
-                break;
+            let (is_whole, mut problem) = (count == whole.count(), self.problem(whole));
+            match is_whole {
+                true => minima.extend(found),
+                false => minima.extend(found.into_iter().take(4).map(|point| problem.polished(point.at))),
             }
-            let mut problem = self.problem(whole);
-            minima.extend(found.into_iter().take(4).map(|point| problem.polished(point.at)));
             minima.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-            let residuals =
-                problem.fill(if minima[0].cost.is_finite() { &minima[0].at } else { &first.at }, Slopes::None);
-            let likeness = search::dot(residuals, &residuals[1..]) / minima[0].cost;
-            let is_borne_out =
-                minima[0].cost / residuals.len() as f64 <= 1.5 * first.cost / count as f64 && likeness < 0.1;
-            if is_borne_out || minima[0].cost <= problem.noise {
+            let (cost, is_final) = (minima[0].cost, minima[0].cost <= problem.noise || problem.searched().is_empty());
+            let mut residuals = &*problem.fill(if cost.is_finite() { &minima[0].at } else { &first.at }, Slopes::None);
+            let likeness = search::dot(residuals, &residuals[1..]) / cost;
+            let is_borne_out = cost / residuals.len() as f64 <= 1.5 * first.cost / count as f64 && likeness < 0.1;
+            // Much of the readings' shape is left over, as when the model swings and the right rate was missed.
+            let is_poor = likeness > 0.3 && cost > 0.02 * self.variation();
+            if is_final || (!is_poor && (is_whole || is_borne_out)) {
                 break;
+            } else if is_poor {
+                (keenness, guesses.has_waves) = (4.0, true);
             }
-            let mut rest =
-                &*problem.fill(if minima[0].cost.is_finite() { &minima[0].at } else { &first.at }, Slopes::None);
             for (part, needed) in self.parts.iter().zip(&mut needed) {
-                let own = rest.split_off(..part.readings.len()).unwrap_or_default();
+                let own = residuals.split_off(..part.readings.len()).unwrap_or_default();
                 *needed = (0..own.len()).collect();
                 needed.sort_by(|&a, &b| own[b].abs().total_cmp(&own[a].abs()));
                 needed.truncate(LANES / 4);
@@ -135,6 +138,15 @@ impl Group {
         }
         minima.retain(|point| point.cost.is_finite());
         self.ranked(minima, &mut self.problem(whole))
+    }
+
+    /// The sum of squares that would be left with each statement's mean as its model.
+    fn variation(&self) -> f64 {
+        let of_part = |part: &Part| {
+            let mean = part.readings.iter().sum::<f64>() / part.readings.len() as f64;
+            part.readings.iter().zip(&part.weights).map(|(own, weight)| ((own - mean) * weight).powi(2)).sum::<f64>()
+        };
+        self.parts.iter().map(of_part).sum()
     }
 
     /// Polishes the minima that might be the best, or nearly as good.

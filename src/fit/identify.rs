@@ -23,7 +23,7 @@ impl Directions {
     pub(super) fn new(triangle: &Triangle, count: usize) -> Self {
         let effects: Vec<f64> = (0..count).map(|place| norm(triangle.column(place))).collect();
         let cell = |row: usize, place: usize| {
-            if effects[place] > 0.0 { triangle.column(place)[row] / effects[place] } else { 0.0 }
+            if effects[place].is_normal() { triangle.column(place)[row] / effects[place] } else { 0.0 }
         };
         let parts = DMatrix::from_fn(count, count, cell).svd(false, true);
         let moves = parts.v_t.expect("it was asked for");
@@ -47,7 +47,7 @@ impl Directions {
 
     /// A strength that parts the weakest direction from the rest.
     pub(super) fn just_above_weakest(&self) -> f64 {
-        self.felt.last().map_or(0.0, |weakest| 1.001 * weakest.0)
+        self.felt.last().map_or(0.0, |weakest| 1.001 * weakest.0 + f64::MIN_POSITIVE)
     }
 
     /// What is known of the tangled unknowns, if that is products or sums and a long move along them bears it out.

@@ -55,8 +55,12 @@ impl Judge<'_> {
         self.refuse_too_few(count, own, group.is_weighed)?;
         let mut whole = group.whole();
         let minima = group.minima(&mut whole);
-        let Some(best) = minima.first() else { return Err(self.undefined(group, &group.undefined(&mut whole))) };
+        if minima.is_empty() {
+            return Err(self.undefined(group, &group.undefined(&mut whole)));
+        }
         let problem = &mut group.problem(&mut whole);
+        let minima = self.sound(group, problem, minima)?;
+        let best = &minima[0];
         let columns = problem.fill(&best.at, Slopes::All).to_vec();
         let triangle = Triangle::of(&mut columns.clone(), count);
         if !triangle.is_finite() {
@@ -89,6 +93,20 @@ impl Judge<'_> {
         let slopes = (0..own).map(|place| held.iter().map(|column| column[place]).collect()).collect();
         let settled = Settled { unknowns: group.vars[..own].to_vec(), comparisons, freedom, chi_square, at_bounds };
         Ok(Judged { settled, values: best.at[..own].to_vec(), spread: directions.spread(scatter), slopes })
+    }
+
+    /// The minima that do not rest on rounding, if one of them is about as good as the best.
+    fn sound(&self, group: &Group, problem: &mut Problem, mut minima: Vec<Point>) -> Result<Vec<Point>, Diagnostic> {
+        let best = minima[0].clone();
+        minima.retain(|point| group.is_estimated() || problem.is_sound(&point.at));
+        let most = best.cost + 4.0 * group.variance(best.cost, group.count(), problem.noise);
+        if minima.first().is_some_and(|first| first.cost <= most) {
+            return Ok(minima);
+        }
+        let directions = Directions::new(&problem.triangle(&best.at, Slopes::All), group.own);
+        let names = self.names(group, &directions.tangled(directions.just_above_weakest()));
+        let message = format!("the readings put no limit on {names}: the fit improves until only rounding is left");
+        Err(self.unidentifiable(message, "take readings over a range in which the model bends, or use a simpler one"))
     }
 
     fn refuse_too_few(&self, count: usize, unknowns: usize, is_weighed: bool) -> Result<(), Diagnostic> {

@@ -3,7 +3,7 @@
 //! Unknowns that enter linearly are solved for at every point, as in Golub and Pereyra's variable projection, so they
 //! need no start and the valleys that they would make are gone.
 
-use super::linear::{Triangle, dot, norm};
+use super::linear::{Triangle, add_times, dot, norm};
 
 /// Which slopes are worked out with the residuals.
 #[derive(Clone, Copy, PartialEq)]
@@ -166,6 +166,25 @@ impl Problem<'_> {
             }
         }
         point
+    }
+
+    /// Whether the residuals follow their slopes for a tiny step. Where a valley runs off for ever, a descent ends
+    /// where they do not, having fitted the errors of rounding.
+    pub(crate) fn is_sound(&mut self, at: &[f64]) -> bool {
+        let (count, columns) = (self.residuals.count(), self.fill(at, Slopes::All).to_vec());
+        let here = &columns[at.len() * count..];
+        self.searched().into_iter().all(|place| {
+            let slopes = &columns[place * count..][..count];
+            // One side will do, since a minimum may lie on a corner.
+            [1e-7, -1e-7].into_iter().any(|share| {
+                let mut moved = at.to_vec();
+                moved[place] *= 1.0 + share;
+                let (step, mut miss) = (moved[place] - at[place], self.fill(&moved, Slopes::None).to_vec());
+                add_times(&mut miss, -1.0, here);
+                add_times(&mut miss, -step, slopes);
+                norm(&miss) <= 0.3 * step.abs() * norm(slopes) + 100.0 * self.noise.sqrt() + 1e-10 * norm(here)
+            })
+        })
     }
 
     /// The minimum beside a point, with its cost worked out directly.
