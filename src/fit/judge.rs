@@ -222,11 +222,16 @@ impl Judge<'_> {
         limits: [f64; 2],
     ) -> Result<(), Diagnostic> {
         let (mut loose, is_curved) = (None, !problem.searched().is_empty());
+        // So far along a valley that the way on is lost in rounding. A lone value may just happen to be near zero.
+        let least = directions.just_above_weakest();
+        let is_lost = |&&place: &&usize| best.at[place] != 0.0 && errors[place] > 100.0 * best.at[place].abs();
+        if is_curved && least < 1e-3 && directions.tangled(least).iter().filter(is_lost).count() > 1 {
+            return Err(self.tangle(group, directions, least, directions.known(least, problem, best, limits[0]), best));
+        }
         for place in (0..group.own).filter(|&place| is_curved && errors[place] > 0.2 * best.at[place].abs()) {
             let Some((rise, far)) = far_off(problem, best, place, errors[place]) else { continue };
             let (name, far) = (self.names(group, &[place]), self.show(group, place, rounded(far, 2)));
             if rise < limits[0] {
-                let least = directions.just_above_weakest();
                 let known = directions.known(least, problem, best, limits[0]);
                 if directions.tangled(least).contains(&place) && !known.is_empty() {
                     return Err(self.tangle(group, directions, least, known, best));
