@@ -57,6 +57,15 @@ impl Spline {
         let span = self.span_at(x);
         self.coefficients(span, order).rev().fold(0.0 * x, |sum, term| sum * (x - self.knots[span]) + term)
     }
+
+    /// A bound on the rounding in [`Self::at`], whose terms cancel where the follower comes to rest.
+    pub(crate) fn rounding_at(&self, x: f64, order: usize) -> f64 {
+        let span = self.span_at(x);
+        let along = (x - self.knots[span]).abs();
+        ORDER as f64
+            * f64::EPSILON
+            * self.coefficients(span, order).rev().fold(0.0, |sum, term| sum * along + term.abs())
+    }
 }
 
 impl MeasuredLift {

@@ -80,6 +80,11 @@ impl Curve {
         }
     }
 
+    /// What rounding adds to a value beyond its last digit.
+    pub(super) fn rounding(&self, x: f64) -> f64 {
+        if let Self::Spline(spline, order) = self { spline.rounding_at(x, *order) } else { 0.0 }
+    }
+
     pub(super) fn why_undefined(&self, x: f64) -> Undefined {
         match self {
             Self::Items(_) => NO_SUCH_ITEM.into(),

@@ -69,7 +69,8 @@ impl Machine {
                 },
                 Op::Select([condition, holds, fails]) => errors[if value(condition) == 1.0 { holds } else { fails }],
                 Op::Curve(ref curve, x) => {
-                    curve.slope().map_or([0.0; 2], |slope| scaled(errors[x], slope.value(value(x))))
+                    let inherited = curve.slope().map_or([0.0; 2], |slope| scaled(errors[x], slope.value(value(x))));
+                    sum(inherited, [0.0, curve.rounding(value(x))])
                 }
                 Op::Run(ref routine, _) => match routine.accuracy() {
                     Accuracy::Estimated(share) => [0.0, share * own.abs()],
