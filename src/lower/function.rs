@@ -33,7 +33,7 @@ pub(crate) fn lower(
     inputs: &[(Var, Wire)],
     wanted: &[Var],
 ) -> Lowered {
-    lower_within(system, plan, compiler, (inputs, &|var| reach(&system[var])), wanted)
+    lower_within(system, plan, compiler, inputs, &|var| reach(&system[var]), wanted)
 }
 
 /// The same for inputs that mostly keep to a `range`. The searches of a narrow one are far quicker to prepare.
@@ -41,7 +41,8 @@ pub(crate) fn lower_within(
     system: &System,
     plan: &Plan,
     compiler: &mut Compiler,
-    (inputs, range): (&[(Var, Wire)], &dyn Fn(Var) -> Interval),
+    inputs: &[(Var, Wire)],
+    range: &dyn Fn(Var) -> Interval,
     wanted: &[Var],
 ) -> Lowered {
     let mut moves: Vec<bool> = system.vars().map(|var| compiler.var(var).known().is_some_and(f64::is_nan)).collect();

@@ -51,7 +51,7 @@ impl<'a> Response<'a> {
         let (value, (low, high)) = (solution.values[given.index()], system[given].bounds.limits());
         let reach = if system[given].is(Kind::Count) { 1.0 } else { 2.0 * ACROSS[1] * scale(&system[given], value) };
         let range = |_| Interval::new(low.max(value - reach), high.min(value + reach));
-        let lowered = lower_within(system, &solution.plan, &mut compiler, (&[(given, input)], &range), wanted);
+        let lowered = lower_within(system, &solution.plan, &mut compiler, &[(given, input)], &range, wanted);
         let builder = &mut compiler.builder;
         let accuracies: Vec<Accuracy> =
             lowered.values.iter().map(|&value| builder.program(&[input], &[value]).accuracy()).collect();
