@@ -144,6 +144,10 @@ impl Scrutiny {
             };
             // An inner range may well have no value for an argument that only some branch of it uses.
             let is_missing = || nodes(&sampled.values(hazard.argument)).iter().any(|value| value.is_nan());
+            // Nor can it where rounding alone decides a switch.
+            if doubt.is_none() && flickers(hazard, sampled) {
+                self.mark_resting_on(hazard.result, &mut is_behind_a_singularity);
+            }
             worst = match (worst, doubt) {
                 (_, None) => worst,
                 _ if !self.has_value && is_missing() => worst,
@@ -211,6 +215,14 @@ impl Scrutiny {
         };
         self.hazards.iter().filter_map(side).collect()
     }
+}
+
+/// Whether a sign or a test comes out both ways well inside a panel.
+fn flickers(hazard: &Hazard<Register>, sampled: Sampled) -> bool {
+    let Nature::Switch { knots: Knots::Listed(knots), is_corner: false } = &hazard.nature else { return false };
+    let results = sampled.values(hazard.result);
+    let is_discrete = knots[..] == [0.0] && nodes(&results).iter().all(|result| [-1.0, 0.0, 1.0].contains(result));
+    is_discrete && nodes(&results).iter().any(|&result| result != results[MIDDLE])
 }
 
 fn quickness(detail: Detail, hazard: &Hazard<Register>, sampled: Sampled) -> Option<Doubt> {
