@@ -217,9 +217,8 @@ impl<'t, 'a> Sampler<'t, 'a> {
         let mut valid = Vec::new();
         for (tried, x) in points.into_iter().enumerate() {
             let sample = self.sample(x);
-            if sample.share.abs() > allowed && sample.faults == 0 || valid.is_empty() && tried == most {
-                return None;
-            } else if self.allowance.is_spent() {
+            let is_hopeless = sample.share.abs() > allowed && sample.faults == 0 || valid.is_empty() && tried == most;
+            if is_hopeless || self.allowance.is_spent() {
                 return None;
             }
             valid.extend((sample.faults == 0).then_some(x));

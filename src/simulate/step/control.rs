@@ -177,9 +177,9 @@ impl Stepping<'_> {
             if is_timed { (HORIZON.1, limits::STEPS) } else { (HORIZON.0, limits::OPEN_ENDED_STEPS) };
         let (width, error) = (taken.len(), &self.stepper.error[..taken.len()]);
         if !self.is_stiff && self.batch.rows[STEPS].iter().fold(false, |any, &steps| any | (steps > STIFF_STEPS)) {
-            for lane in 0..width {
+            for (lane, &error) in error.iter().enumerate() {
                 if stepped.standings[lane] == Standing::Going
-                    && error[lane] <= 1.0
+                    && error <= 1.0
                     && self.batch.rows[STEPS][lane] > STIFF_STEPS
                 {
                     let change = if self.stepper.stiffness(self.batch, lane) > STIFF { 1.0 } else { -1.0 };

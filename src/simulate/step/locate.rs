@@ -49,7 +49,7 @@ impl Stepper {
             let (curve, back) = (Hermite::new(ends, length * step), ends[1].0 / (ends[1].1 * step));
             has_fallen |= ends[1].0 < 0.0;
             if ends[1].0 < 0.0 && !(0.0..=4.0 * past).contains(&back) {
-                let root = if looks > LOOKS.0 && looks % 2 == 0 { 0.5 } else { curve.root() };
+                let root = if looks > LOOKS.0 && looks.is_multiple_of(2) { 0.5 } else { curve.root() };
                 next = next.min((search.clear + root * length + past).min(share - past));
             } else if ends[1].1 < 0.0 {
                 ahead = ahead.min(-back);

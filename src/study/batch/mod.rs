@@ -23,6 +23,9 @@ use crate::system::{Expr, System, Tolerance, Var};
 use paths::Paths;
 use runner::Meanings;
 
+/// As [`Batch::formulas`] gives them.
+type Formulas<'a> = (&'a Arc<Program>, Vec<&'a [usize]>, bool);
+
 pub(super) struct Batch<'a> {
     pub system: &'a System,
     pub plan: Arc<Plan>,
@@ -100,7 +103,7 @@ impl<'a> Batch<'a> {
 
     /// The program, its outputs for the wanted values along each path, and whether it is proved that there is one
     /// solution everywhere.
-    pub(super) fn formulas(&self) -> Option<(&Arc<Program>, Vec<&[usize]>, bool)> {
+    pub(super) fn formulas(&self) -> Option<Formulas<'_>> {
         let Compiled { program, paths, is_sure_to_solve, .. } = self.compiled.as_ref()?;
         Some((program, paths.iter().map(|path| &path.wanted[..]).collect(), *is_sure_to_solve && paths.len() == 1))
     }
