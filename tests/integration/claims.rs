@@ -100,7 +100,9 @@ fn a_diff_sees_through_the_names_in_a_formula_but_not_its_parts() {
         folder.run(&["diff", "a.brk", "b.brk", "--format", "json"]).json()["differs"] == true
     };
     let old = "let f(x) = if(x < 2, x * y, 1in)\nintegral(f(u) for u from 0 to 1) = 1in";
-    assert!(!differs(old, "let h(t) = if(t < 2, t * y, 25.4mm)\nintegral(h(v) for v from 0 to 1) = 1in"));
+    assert!(!differs(old, "let f(t) = if(t < 2, t * y, 25.4mm)\nintegral(f(v) for v from 0 to 1) = 1in"));
+    // Other files may call it by its name.
+    assert!(differs(old, &old.replace("let f(", "let h(").replace("(f(", "(h(")));
     // None of these moves `y`.
     for (part, changed) in [("x < 2", "x < 3"), ("x < 2", "x <= 2"), ("y, 1in", "y, 2in"), ("integral", "mean")] {
         assert!(differs(old, &old.replace(part, changed)), "{changed}");

@@ -108,7 +108,7 @@ fn every_example_and_starter_reads_back() {
     let files = [project_files("examples", "brk"), project_files("src/library/starters", "brk")].concat();
     let texts = files.iter().map(|file| std::fs::read_to_string(file).unwrap());
     let mut lines = 0;
-    for text in texts.filter(|text| !["sweep ", "vary ", "import ", "csv("].iter().any(|word| text.contains(word))) {
+    for text in texts.filter(|text| !["sweep ", "vary ", "import ", ".csv"].iter().any(|word| text.contains(word))) {
         // A part in a thousand for the values put in, and half of one for the rounded result.
         lines += reads_back(&text, &[], 1.6e-3) + reads_back(&text, &["--units", "us", "--digits", "10"], 1e-8);
     }
