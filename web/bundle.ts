@@ -8,7 +8,18 @@ import { build } from "esbuild";
 const OUTPUT = "../target/web/brk.html";
 // The quick build is never handed out, so its size does not matter.
 const MOST_BYTES = process.argv[2] === "page-quick" ? Infinity : 5_000_000;
-const MANUAL = ["language.md", "formulas.md", "solving.md", "studies.md", "diagnostics.md"];
+const MANUAL = [
+  "language.md",
+  "formulas.md",
+  "data.md",
+  "simulation.md",
+  "solving.md",
+  "studies.md",
+  "cases.md",
+  "fits.md",
+  "diagnostics.md",
+  "model-diagnostics.md",
+];
 
 const read = (path: string): string => readFileSync(path, "utf8");
 const packages = new Set<string>();

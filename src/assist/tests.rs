@@ -55,7 +55,10 @@ fn a_name_leads_to_its_innermost_declaration() {
 fn hover_gives_each_signature() {
     assert_eq!(symbol("let a = |atan2(1, 2)").detail, "atan2(y, x)");
     assert_eq!(symbol("let a = |round_up(1, 2)").detail, "round_up(x, step)");
-    assert_eq!(symbol("let a = |integral(1, 2)").detail, "integral(xs, ys), integral(E for x from A to B)");
+    assert_eq!(
+        symbol("let a = |integral(1, 2)").detail,
+        "integral(xs, ys), integral(E for x from A to B), integral(history)"
+    );
     assert_eq!(symbol("let f(v: Velocity) = v^2\nlet a = |f(1)").detail, "f(v: Velocity) = v^2");
     assert_eq!(symbol("model m < |rate: Quantity in cm^3/MJ >").detail, "Quantity in cm^3/MJ");
 }

@@ -10,7 +10,7 @@ use crate::functions::{Callable, Form, Reduction};
 use crate::limits;
 use crate::source::Span;
 use crate::syntax::{For, Node, Reach};
-use crate::system::{Domain, Expr, List, Local, Over, Var};
+use crate::system::{Domain, Expr, List, Local, Over, Role, Var};
 use crate::units::Kind;
 
 /// How many continuous ranges stand within each other in an expression, and how many `for` forms of any sort.
@@ -168,6 +168,11 @@ impl<'a> Checker<'a> {
             Reach::Between(ends @ [from, to]) => {
                 let (first, last) = (self.scalar(from, context)?, self.scalar(to, context)?);
                 self.whole_numbers(first.ty.merged(last.ty), ends)?;
+                let is_missing = |var: &Var| self.system[*var].role == Role::List;
+                if let Some(list) = Expr::vars_of([&first.expr, &last.expr]).into_iter().find(is_missing) {
+                    let (_, body) = self.bound_body(form, Type::bare(1.0), context)?;
+                    return Ok(Value::MissingList(list, self.as_scalar(body, form.body.span)?.ty));
+                }
                 let (first, last) =
                     (self.constant(&first.expr, from.span)?.ceil(), self.constant(&last.expr, to.span)?.floor());
                 if last < first {

@@ -167,6 +167,8 @@ impl<'a> Checker<'a> {
         self.system.checks.truncate(checks);
         self.system.plots.truncate(plots);
         self.system.simulations.truncate(simulations);
+        let is_kept = |var: crate::system::Var| var.index() < quantities;
+        self.system.revisions.retain(|own| is_kept(own.var) && own.formula.vars().into_iter().all(is_kept));
         self.facts.truncate(quantities);
         self.constants.truncate(quantities);
         Ok(())

@@ -64,7 +64,7 @@ fn units_do_not_matter() {
 fn size_does_not_matter() {
     // These hold a size of their own: gravity, the magnetic constant, a table, a default or a list.
     const NOT_SIMILAR: &str = "hoist vehicle brake_balance brake_system heating surface_heating key clutch_brake cam
-        torque_cycle eddy_current_brake electromagnet";
+        torque_cycle eddy_current_brake electromagnet gear_train";
     for_all_problems(4, 4, |problem, random| {
         if NOT_SIMILAR.split_whitespace().any(|model| model == problem.design.model) {
             return Ok(());

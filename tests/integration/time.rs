@@ -224,7 +224,7 @@ fn fmt_diff_and_the_repl_know_a_simulation() {
     folder.run(&["fmt", "--check", "old.brk"]).exits(0);
     folder.run(&["run", "old.brk"]).exits(0).says("2.950 s");
     folder.run(&["diff", "old.brk", "new.brk"]).exits(0).says("2.950").says("2.700").says("90rad/s");
-    folder.pipe(&[], &format!("{text}max(run.speed) / 4\n")).says("25.00 rad/s");
+    folder.pipe(&[], &format!("{text}max(run.speed) / 4\n")).says("238.7 rpm");
 }
 
 #[cfg(unix)]

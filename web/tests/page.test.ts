@@ -288,6 +288,7 @@ visit("the manual's links lead to their headings, and its designs open with thei
       heading.y < 900 &&
       (await user.page.locator("#reference").evaluate(({ scrollTop }) => scrollTop)),
   );
+  await user.page.locator('#reference a[href="data.md#measured-lifts"]').first().click();
   await user.page.locator('#reference pre:has-text("csv(") + button').first().click();
   await user.sees("#files li", ".csv");
   await user.sees("#tables h2, #tables summary", /./);
