@@ -4,6 +4,7 @@
 //! Peak memory needs GNU time.
 
 mod census;
+mod fits;
 mod time;
 
 use std::fmt::Write;
@@ -21,7 +22,7 @@ type Group = fn(&Path);
 fn main() {
     let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-'));
     let folder = tempfile::tempdir().expect("a scratch folder");
-    let groups: [(&str, Group); 9] = [
+    let groups: [(&str, Group); 10] = [
         ("start", start),
         ("designs", designs),
         ("limits", limits),
@@ -29,6 +30,7 @@ fn main() {
         ("csv", csv),
         ("sweeps", sweeps),
         ("time", time::simulations),
+        ("fits", fits::readings),
         ("census", census::forwards),
         ("inverses", census::inverses),
     ];

@@ -319,3 +319,12 @@ visit(
   },
   { viewport: { width: 360, height: 740 }, hasTouch: true },
 );
+
+visit("a simulation is solved backwards, and its histories can be taken away", async (user) => {
+  await user.write(`slowing: Acceleration
+simulate run < v: signed Velocity; start v = 10m/s; rate(v) = -slowing; until v <= 0 >
+run.duration = 4s`);
+  assert.equal(await user.value("slowing"), 2.5);
+  await user.sees("#tables", "the run ends");
+  assert.match(await user.download(/Histories/), /^time \[s\],run\.v \[m\/s\]\n0,10\n/);
+});

@@ -110,7 +110,10 @@ pub(crate) fn overviews(analysis: &Analysis, solution: &Solution) -> Vec<Overvie
             |option: &str| system.study.sweeps.iter().any(|sweep| sweep.path == format!("{}.{option}", design.name));
         add_choices(&design.variant, "", &is_swept, overview);
     }
-    all.retain(|overview| overview.design.is_some() || !overview.givens.is_empty() || !overview.checks.is_empty());
+    all.retain(|overview| {
+        let has_values = !overview.answers.is_empty() || !overview.results.is_empty();
+        overview.design.is_some() || has_values || !overview.givens.is_empty() || !overview.checks.is_empty()
+    });
     all
 }
 
