@@ -326,5 +326,5 @@ simulate run < v: signed Velocity; start v = 10m/s; rate(v) = -slowing; until v 
 run.duration = 4s`);
   assert.equal(await user.value("slowing"), 2.5);
   await user.sees("#tables", "the run ends");
-  assert.match(await user.download(/Histories/), /^time \[s\],run\.v \[m\/s\]\n0,10\n/);
+  assert.match(await user.download(/^Histories in time/), /^time \[s\],run\.v \[m\/s\]\n0,10\n/);
 });
