@@ -15,8 +15,7 @@ mod revision;
 
 pub(crate) use choice::{cost, order};
 pub(crate) use fact::{Distrust, Fact};
-#[allow(unused_imports)]
-pub(crate) use function::{Lowered, lower, lower_within};
+pub(crate) use function::{lower, lower_within};
 pub(crate) use lowering::{Lowering, Path, Searched};
 pub(crate) use region::Region;
 pub(crate) use revision::link_revisions;

@@ -111,14 +111,9 @@ struct Revised<'a> {
     held: Vec<Var>,
 }
 
-fn given(var: Var) -> Equation {
-    let (left, right, span) = (Expr::Var(var), Expr::Number(0.0), Span::default());
-    Equation { left, right, basis: Basis::Given(span), span, design: None }
-}
-
 /// The plan with one more given, unless that is one too many.
 fn with_given(system: &mut System, plan: &Plan, var: Var) -> Option<Plan> {
-    system.equations.push(given(var));
+    system.equations.push(Equation::placeholder(var, Basis::Given(Span::default())));
     let wider = Some(Plan::new(system)).filter(|wider| wider.surplus.len() <= plan.surplus.len());
     system.equations.truncate(system.equations.len() - usize::from(wider.is_none()));
     wider

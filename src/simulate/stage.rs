@@ -65,16 +65,6 @@ pub(super) struct Draft<'a> {
     pub read: Vec<(&'a Expr, bool)>,
 }
 
-pub(super) fn given(var: Var) -> Equation {
-    Equation {
-        left: Expr::Var(var),
-        right: Expr::Number(0.0),
-        basis: Basis::Model,
-        span: Span::default(),
-        design: None,
-    }
-}
-
 struct Planning {
     system: System,
     relations: Vec<Equation>,
@@ -86,8 +76,13 @@ struct Planning {
 impl Planning {
     fn plan(&mut self) -> Plan {
         let ties = self.ties.iter().map(|(.., equation)| equation);
-        self.system.equations =
-            self.givens.iter().copied().map(given).chain(self.relations.iter().chain(ties).cloned()).collect();
+        self.system.equations = self
+            .givens
+            .iter()
+            .copied()
+            .map(|var| Equation::placeholder(var, Basis::Model))
+            .chain(self.relations.iter().chain(ties).cloned())
+            .collect();
         Plan::new(&self.system)
     }
 
@@ -142,7 +137,11 @@ impl Planning {
         let slope = compiler.builder.tangents(&rates, &[value])[0];
         let mapping = Mapping::new(&mut compiler, &inputs, &[(rate, slope)]);
         let right = mapping.inputs.iter().fold(Expr::Number(0.0), |sum, &input| sum + Expr::Var(input));
-        self.ties.push((var, mapping, Equation { right, span: self.span_of(plan, var), ..given(rate) }));
+        self.ties.push((
+            var,
+            mapping,
+            Equation { right, span: self.span_of(plan, var), ..Equation::placeholder(rate, Basis::Model) },
+        ));
         Ok(())
     }
 
@@ -155,7 +154,7 @@ impl Planning {
                 .equations
                 .iter()
                 .map(|&index| Equation { basis: Basis::Model, ..self.system.equations[index].clone() });
-            let inputs = step.inputs.iter().map(|&var| Equation { basis: Basis::Given(Span::default()), ..given(var) });
+            let inputs = step.inputs.iter().map(|&var| Equation::placeholder(var, Basis::Given(Span::default())));
             let system = System { quantities, equations: inputs.chain(own).collect(), ..System::default() };
             let plan = Arc::new(Plan::new(&system));
             (system, plan)

@@ -1,8 +1,8 @@
 //! A simulation may be started by a quantity that is no state, if the states can be worked out from it.
 
-use super::stage::{Stage, given};
+use super::stage::Stage;
 use crate::plan::{Method, Plan};
-use crate::system::{Expr, Quantity, Simulation, Start, System, Var};
+use crate::system::{Basis, Equation, Expr, Quantity, Simulation, Start, System, Var};
 
 pub(super) struct Beginning {
     /// Those that are written, and then those that follow from them.
@@ -21,7 +21,8 @@ impl Beginning {
         known.extend(started().filter(|&var| first.takes(var)));
         let planned = |known: &[Var]| {
             let relations = common.equations.iter().chain(&own.equations).cloned();
-            let equations = known.iter().copied().map(given).chain(relations).collect();
+            let equations =
+                known.iter().copied().map(|var| Equation::placeholder(var, Basis::Model)).chain(relations).collect();
             Plan::new(&System { quantities: quantities.to_vec(), equations, ..System::default() })
         };
         for start in common.starts.iter().filter(|start| is_restated(start.var)) {

@@ -122,6 +122,11 @@ pub(crate) enum Basis {
 }
 
 impl Equation {
+    /// Makes a quantity known to a plan, whose user supplies its value.
+    pub(crate) fn placeholder(var: Var, basis: Basis) -> Self {
+        Self { left: Expr::Var(var), right: Expr::Number(0.0), basis, span: Span::default(), design: None }
+    }
+
     /// The quantity that a given or a default is for.
     pub(crate) fn subject(&self) -> Option<Var> {
         self.left.as_var().filter(|_| matches!(self.basis, Basis::Given(_) | Basis::Default { .. }))
